@@ -1,0 +1,1 @@
+//! The integration tests, as one binary. Each module covers one area of behaviour.

@@ -1,0 +1,33 @@
+//! The command line: one module per subcommand.
+//!
+//! Exit status 0 means that all required checks pass, 1 that the submission falls short, and 2 that
+//! the grader could not do its job.
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Teaches and grades process synchronization written in ordinary Rust.
+#[derive(Parser)]
+#[command(name = "grade", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Runs a compiled submission on behalf of another `grade` process.
+    #[command(hide = true)]
+    Worker,
+}
+
+pub fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Worker => crate::grading::serve().map(|()| ExitCode::SUCCESS),
+    };
+    result.unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(2)
+    })
+}

@@ -1,0 +1,135 @@
+//! An exercise after its manifest has been read and validated.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::{CheckId, Fault, Order};
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Exercise {
+    /// The name of its folder.
+    pub id: String,
+    pub title: String,
+    /// The heading under which `grade list` shows it.
+    pub topic: String,
+    /// Its position in teaching order.
+    pub order: u32,
+    /// The id of a problem of the `grade` crate.
+    pub problem: String,
+    /// The thread counts at which it is judged. Never empty.
+    pub threads: Vec<usize>,
+    /// Permits, capacity or rounds, as the problem defines it.
+    pub size: usize,
+    /// Threads share one processor, so that interrupts and priorities matter.
+    pub one_processor: bool,
+    /// Also say whether a failure would go away on one processor without preemption.
+    pub compare_without_preemption: bool,
+    /// `std`'s mutexes and condition variables serve threads first come, first served.
+    pub fair_monitors: bool,
+    /// The roles that must not starve. Empty means all.
+    pub must_not_starve: Vec<String>,
+    /// The most overtakes that `bounded-waiting` accepts. None accepts any finite number.
+    pub bound: Option<Bound>,
+    /// The required checks and their points.
+    pub rubric: BTreeMap<CheckId, u32>,
+    /// Checks that are reported and not required.
+    pub report: Vec<CheckId>,
+    pub rules: Rules,
+    pub hints: Vec<Hint>,
+    /// For a Break it exercise, what the student's schedule must show on `starter`.
+    pub goal: Option<Fault>,
+    pub readme: String,
+    pub starter: String,
+}
+
+impl Exercise {
+    pub fn max_score(&self) -> u32 {
+        self.rubric.values().sum()
+    }
+
+    /// Whether the check is required or reported.
+    pub fn includes(&self, check: CheckId) -> bool {
+        self.rubric.contains_key(&check) || self.report.contains(&check)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Bound {
+    Fixed(u32),
+    /// One less than the number of threads.
+    Others,
+}
+
+impl Bound {
+    pub fn at(self, threads: usize) -> u32 {
+        match self {
+            Self::Fixed(bound) => bound,
+            Self::Others => threads as u32 - 1,
+        }
+    }
+}
+
+/// What the code may do. Rules apply to the operations that it performs, not to its text.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Rules {
+    /// The operations that are allowed. None allows all.
+    pub operations: Option<Vec<Operation>>,
+    /// Operations that otherwise safe code must use.
+    pub requires: Vec<Operation>,
+    /// The orderings allowed on atomic accesses. Fences may have any.
+    pub orderings: Option<Vec<Order>>,
+    /// The orderings allowed on fences.
+    pub fence_orderings: Option<Vec<Order>>,
+    pub single_writer: Option<SingleWriter>,
+    /// The most atomics and primitives that may be used.
+    pub max_cells: Option<usize>,
+    /// The most fences in one thread's code.
+    pub max_fences: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Operation {
+    Load,
+    Store,
+    Swap,
+    /// Strong or weak, and `fetch_update`.
+    CompareExchange,
+    /// `fetch_add` and `fetch_sub`.
+    FetchAdd,
+    /// The other `fetch_` methods.
+    FetchOther,
+    Fence,
+    /// `grade::sync::Semaphore`.
+    Semaphore,
+    BinarySemaphore,
+    /// `grade::sync::Mutex`.
+    OwnedMutex,
+    /// `grade::sync::Guard`.
+    Guard,
+    /// `block` and `wakeup`.
+    Block,
+    /// `std::sync::Mutex`.
+    Mutex,
+    Condvar,
+    Interrupts,
+    Priority,
+}
+
+/// Where each atomic may be written by one thread only.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum SingleWriter {
+    Entry,
+    Everywhere,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Hint {
+    /// The failing check that it helps with. None suits any state of the work.
+    pub check: Option<CheckId>,
+    pub text: String,
+}

@@ -1,0 +1,70 @@
+//! How to grade, apart from what the exercise says.
+
+use std::path::PathBuf;
+
+use crate::model::MemoryModel;
+use crate::submission::BuildOptions;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// Replaces the exercise's thread counts.
+    pub threads: Option<usize>,
+    pub memory: MemoryModel,
+    pub seed: u64,
+    /// The most states in one search.
+    pub max_states: usize,
+    pub real_threads: bool,
+    /// Look for orderings and fences that could be weaker.
+    pub advice: bool,
+    pub build: BuildOptions,
+    pub reductions: Reductions,
+    /// The `grade` binary to run as the worker. None is the running program.
+    pub worker: Option<PathBuf>,
+    /// Called with a phrase whenever a stage begins: `searching 3 threads`.
+    pub progress: Option<fn(&str)>,
+}
+
+impl Options {
+    pub const DEFAULT_MAX_STATES: usize = 2_000_000;
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            threads: None,
+            memory: MemoryModel::Rust,
+            seed: 0,
+            max_states: Self::DEFAULT_MAX_STATES,
+            real_threads: true,
+            advice: false,
+            build: BuildOptions::default(),
+            reductions: Reductions::default(),
+            worker: None,
+            progress: None,
+        }
+    }
+}
+
+/// The speed-ups. Switching one off must not change a verdict.
+#[derive(Clone, Copy, Debug)]
+pub struct Reductions {
+    /// Merge local states that behave alike.
+    pub merge: bool,
+    /// Search by table look-ups on states packed into one integer.
+    pub tables: bool,
+    /// Learn the values of cells from short runs before the first search.
+    pub presample: bool,
+    /// Use more than one core.
+    pub parallel: bool,
+}
+
+impl Default for Reductions {
+    fn default() -> Self {
+        Self {
+            merge: true,
+            tables: true,
+            presample: true,
+            parallel: true,
+        }
+    }
+}

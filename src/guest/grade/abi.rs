@@ -1,0 +1,243 @@
+//! The C interface between a compiled submission and the worker that loads it.
+//!
+//! Both sides compile this file, possibly with different compilers, so everything here is `repr(C)`.
+//! A [`Request`] lies on the student's stack, whose bytes are the thread's fingerprint: it has no
+//! padding.
+
+/// The name under which the student's file is compiled. Locations in other files are the grader's.
+pub const SOURCE_NAME: &str = "submission.rs";
+/// The one symbol that a submission exports, of type [`Connect`].
+pub const CONNECT_SYMBOL: &str = "grade_connect";
+/// The size of [`Host::exchange`], and so the largest value that a mutex can protect.
+pub const EXCHANGE_SIZE: usize = 1 << 16;
+
+/// Defines a `repr(u32)` enum that can be read back from an untrusted number.
+macro_rules! codes {
+    ($(#[$doc:meta])* $name:ident { $($(#[$inner:meta])* $variant:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[repr(u32)]
+        pub enum $name { $($(#[$inner])* $variant,)* }
+
+        impl $name {
+            pub fn from_code(code: u32) -> Option<Self> {
+                [$(Self::$variant,)*].get(code as usize).copied()
+            }
+        }
+    };
+}
+
+codes! {
+    /// What a thread asks for. Unless stated, the operand is `a` and the answer is 0.
+    Kind {
+        /// Answers the value.
+        Load,
+        Store,
+        /// This and the `Fetch` kinds answer the old value.
+        Swap,
+        FetchAdd,
+        FetchSub,
+        FetchAnd,
+        FetchNand,
+        FetchOr,
+        FetchXor,
+        FetchMax,
+        FetchMin,
+        /// Expects `a` and writes `b`. Answers the old value.
+        CompareExchange,
+        /// Like `CompareExchange`, but may fail spuriously: see [`Reply::failed`].
+        CompareExchangeWeak,
+        Fence,
+        Wait,
+        Signal,
+        /// A mutex that has contents leaves them in the exchange buffer.
+        Lock,
+        /// Like `Lock`, unless [`Reply::failed`].
+        TryLock,
+        /// `a` is the length of the new contents in the exchange buffer.
+        Unlock,
+        /// Unlocks the mutex at `other` (`a` as for `Unlock`) and sleeps. The caller locks again.
+        CondWait,
+        NotifyOne,
+        NotifyAll,
+        /// Sleeps until `Wakeup`. If `other` is not 0, first unlocks it (`a` as for `Unlock`).
+        Block,
+        /// Wakes thread `a` if it is blocked, and is otherwise lost.
+        Wakeup,
+        DisableInterrupts,
+        EnableInterrupts,
+        /// Answers the priority of thread `a`.
+        Priority,
+        /// Gives thread `a` the priority `b`.
+        SetPriority,
+    }
+}
+
+codes! {
+    /// What lives at a request's address. Integers travel truncated to their width, zero-extended.
+    Type {
+        None,
+        Bool,
+        U8,
+        U16,
+        U32,
+        U64,
+        I8,
+        I16,
+        I32,
+        I64,
+        StrongSemaphore,
+        WeakSemaphore,
+        StrongBinary,
+        WeakBinary,
+        /// `grade::sync::Mutex`: no contents, first come first served, released only by its owner.
+        OwnedMutex,
+        /// `grade::sync::Guard<T>`.
+        Guard,
+        /// `std::sync::Mutex<T>`.
+        StdMutex,
+        Condvar,
+    }
+}
+
+codes! {
+    Order {
+        Relaxed,
+        Release,
+        Acquire,
+        AcqRel,
+        SeqCst,
+    }
+}
+
+codes! {
+    /// Why a thread cannot go on.
+    Stop {
+        /// The thread goes on to unwind; for the other reasons [`Host::stop`] does not return.
+        Panic,
+        Exit,
+        /// Something that the grader cannot follow. The message says what to write instead.
+        Unsupported,
+    }
+}
+
+codes! {
+    /// A value under a mutex is a stream of tokens: one tag byte, then what the tag says.
+    Tag {
+        /// 8 bytes, little-endian.
+        Unsigned,
+        /// 8 bytes, little-endian.
+        Signed,
+        /// 1 byte.
+        Bool,
+        /// A 2-byte little-endian length and UTF-8: shown as it is.
+        Text,
+        /// Like `Text`, never shown: addresses, variant numbers.
+        Hidden,
+        /// Like `Text`: the name of the field whose value follows.
+        Field,
+        /// Like `Text`: opens a struct, tuple or variant with this name, which may be empty.
+        Group,
+        /// 8 bytes: opens a collection of this length.
+        List,
+        /// Ends a `Group` or a `List`.
+        End,
+    }
+}
+
+/// A borrowed string.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Text {
+    pub start: *const u8,
+    pub len: usize,
+}
+
+impl Text {
+    pub const fn new(text: &str) -> Self {
+        Self {
+            start: text.as_ptr(),
+            len: text.len(),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Location {
+    pub file: Text,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// Writes the contents of the mutex at an address to the exchange buffer, and returns their length.
+pub type Save = unsafe extern "C" fn(address: usize) -> usize;
+
+/// A shared variable or primitive.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Object {
+    pub address: usize,
+    /// The value it had when `new` returned. Modelled operations never change the real one.
+    pub initial: u64,
+    /// Stands in for `initial` in a mutex with contents.
+    pub save: Option<Save>,
+    /// A [`Type`].
+    pub ty: u32,
+    /// 1 if it belongs to the problem and not to the student, so that no rule applies to it.
+    pub given: u32,
+}
+
+#[repr(C)]
+pub struct Request {
+    pub object: Object,
+    pub other: usize,
+    pub a: u64,
+    pub b: u64,
+    pub location: Location,
+    /// A [`Kind`].
+    pub kind: u32,
+    /// An [`Order`].
+    pub order: u16,
+    /// The [`Order`] of a failed exchange.
+    pub failure: u16,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Reply {
+    pub value: u64,
+    /// 1 if an exchange or a `TryLock` failed.
+    pub failed: u64,
+}
+
+/// The worker's side.
+#[repr(C)]
+pub struct Host {
+    /// Suspends the thread until the grader has chosen the result.
+    pub operate: unsafe extern "C" fn(*const Request) -> Reply,
+    /// Never returns null.
+    pub allocate: unsafe extern "C" fn(size: usize, align: usize) -> *mut u8,
+    pub free: unsafe extern "C" fn(*mut u8, size: usize, align: usize),
+    pub print: unsafe extern "C" fn(Text),
+    /// `reason` is a [`Stop`].
+    pub stop: unsafe extern "C" fn(reason: u32, message: Text, at: *const Location),
+    /// Reports the student's name for an object, such as `flag[1]`.
+    pub name: unsafe extern "C" fn(Text, *const Object),
+    pub exchange: *mut u8,
+}
+
+/// The submission's side. A panic in any of these is reported through [`Host::stop`] and caught.
+#[repr(C)]
+pub struct Guest {
+    /// Runs `new` on the real primitives. Returns null after a panic.
+    pub create: unsafe extern "C" fn(threads: usize, size: usize) -> *const u8,
+    /// Calls [`Host::name`] for every object that can be reached from the solution or a static.
+    pub name_objects: unsafe extern "C" fn(instance: *const u8),
+    /// Sends operations to [`Host::operate`] (1), or performs them on the hardware (0).
+    pub set_modelled: unsafe extern "C" fn(u32),
+    pub call:
+        unsafe extern "C" fn(instance: *const u8, section: u32, me: usize, argument: u64) -> u64,
+}
+
+pub type Connect = unsafe extern "C" fn(*const Host) -> *const Guest;

@@ -1,0 +1,223 @@
+//! What a synchronization problem is: threads with roles, and a rule for what may happen.
+//!
+//! A role is a list of stages. In each stage the thread first pauses in a place that the grader owns
+//! (its remainder, its critical section) and then calls one section of the student's code. It leaves
+//! the pause with the first shared access of that call. Nothing here knows how the search works.
+
+/// The dimensions of one instance of a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Setup {
+    pub threads: usize,
+    /// Permits, capacity or rounds, as the problem defines it.
+    pub size: usize,
+}
+
+/// Where a thread is before it calls a section.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pause {
+    /// It may stay for ever.
+    Remainder,
+    /// It goes on sooner or later.
+    Ready,
+    /// In its critical section, which it always leaves. The call that follows is exit code.
+    Inside,
+    /// It goes on once every other thread has finished, and sees all that they wrote.
+    Join,
+    /// It computes, for ever if it likes, and so competes for a processor.
+    Work,
+}
+
+/// A call to [`Driver::call`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Call {
+    pub section: u32,
+    pub argument: u64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub pause: Pause,
+    pub call: Option<Call>,
+    /// The call as a report names it: `enter`, `put(11)`.
+    pub name: String,
+    /// What a report says when the call returns: `enters`, `eats`. `{}` stands for its result.
+    pub done: &'static str,
+}
+
+impl Stage {
+    pub fn new(pause: Pause, section: u32, name: impl Into<String>, done: &'static str) -> Self {
+        let call = Some(Call {
+            section,
+            argument: 0,
+        });
+        Self {
+            pause,
+            call,
+            name: name.into(),
+            done,
+        }
+    }
+
+    /// A stage that runs none of the student's code.
+    pub fn idle(pause: Pause, name: &str, done: &'static str) -> Self {
+        Self {
+            pause,
+            call: None,
+            name: name.into(),
+            done,
+        }
+    }
+
+    pub fn with_argument(mut self, argument: u64) -> Self {
+        self.call = self.call.map(|call| Call { argument, ..call });
+        self
+    }
+}
+
+/// The most stages that a role can have.
+pub const MAX_STAGES: usize = 15;
+
+/// What one thread does.
+#[derive(Clone, Debug)]
+pub struct Role {
+    /// The name shared by threads that do the same: `thread`, `reader`.
+    pub kind: &'static str,
+    /// This thread in a report: `reader 1`. The number, if any, is the one that schedules use.
+    pub name: String,
+    pub stages: Vec<Stage>,
+    /// Whether it starts again after its last stage. A role that repeats has at least two stages.
+    pub repeats: bool,
+    /// On one processor, only the runnable threads of the highest priority run.
+    pub priority: u8,
+    /// Whether it is no fault if this thread waits for ever.
+    pub background: bool,
+}
+
+impl Role {
+    /// A thread that runs its stages once.
+    pub fn once(kind: &'static str, thread: usize, stages: Vec<Stage>) -> Self {
+        let name = format!("{kind} {thread}");
+        Self {
+            kind,
+            name,
+            stages,
+            repeats: false,
+            priority: 0,
+            background: false,
+        }
+    }
+
+    /// A thread that runs its stages again and again.
+    pub fn cycle(kind: &'static str, thread: usize, stages: Vec<Stage>) -> Self {
+        Self {
+            repeats: true,
+            ..Self::once(kind, thread, stages)
+        }
+    }
+}
+
+/// How far a thread has come in its role.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Place {
+    /// For a role that runs once, the number of calls that have returned.
+    pub stage: u8,
+    /// Whether it has left the stage's pause and is in the call.
+    pub begun: bool,
+}
+
+/// All that a problem may look at.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub roles: &'a [Role],
+    pub places: &'a [Place],
+    /// The problem's own notes: see [`Problem::record`].
+    pub ledger: &'a [u64],
+    /// The current priority of each thread. Empty unless the machine has one processor.
+    pub priorities: &'a [u8],
+}
+
+impl Scene<'_> {
+    /// The pause that the thread is in, if it is neither in a call nor finished.
+    pub fn pause(&self, thread: usize) -> Option<Pause> {
+        let place = self.places[thread];
+        let stage = self.roles[thread].stages.get(usize::from(place.stage))?;
+        (!place.begun).then_some(stage.pause)
+    }
+
+    pub fn inside(&self, thread: usize) -> bool {
+        self.pause(thread) == Some(Pause::Inside)
+    }
+
+    pub fn insiders(&self) -> impl Iterator<Item = usize> {
+        (0..self.places.len()).filter(|&thread| self.inside(thread))
+    }
+
+    pub fn finished(&self, thread: usize) -> bool {
+        usize::from(self.places[thread].stage) == self.roles[thread].stages.len()
+    }
+
+    pub fn all_finished(&self) -> bool {
+        (0..self.places.len()).all(|thread| self.finished(thread))
+    }
+}
+
+/// The rules of a problem. Every method is a pure function of its arguments and the [`Setup`].
+///
+/// Explanations are one clause without a full stop: `job 2 was overwritten and slot 1 is empty`.
+pub trait Problem: Sync {
+    /// One role per thread.
+    fn roles(&self) -> Vec<Role>;
+
+    /// Whether two different threads must never be inside together. Their critical sections must
+    /// then also be ordered by happens-before.
+    fn conflict(&self, _a: usize, _b: usize) -> bool {
+        false
+    }
+
+    /// Fails `mutual-exclusion` for a reason that no pair of threads shows, such as k + 1 inside.
+    fn overcrowded(&self, _scene: Scene) -> Option<String> {
+        None
+    }
+
+    /// The ledger at the start. It is part of the state, so it should take few values.
+    fn ledger(&self) -> Vec<u64> {
+        Vec::new()
+    }
+
+    /// Notes that the call of a stage has returned `value`.
+    fn record(&self, _thread: usize, _stage: usize, _value: u64, _ledger: &mut [u64]) {}
+
+    /// Fails `results`.
+    fn wrong_result(&self, _scene: Scene) -> Option<String> {
+        None
+    }
+
+    /// What must be possible, for `concurrency`: `two readers read at the same time`. At most 64.
+    fn goals(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn reaches(&self, _goal: usize, _scene: Scene) -> bool {
+        false
+    }
+
+    /// The final value, in a scene that has one. A report lists all that can occur.
+    fn outcome(&self, _scene: Scene) -> Option<i64> {
+        None
+    }
+}
+
+/// A problem as manifests name it.
+pub struct Definition {
+    /// The manifest's `problem`. With `_` for `-`, it is also the name of the module.
+    pub id: &'static str,
+    /// The trait that `Solution` implements.
+    pub trait_name: &'static str,
+    /// The rules at a setup, or a sentence on why the problem has no such setup.
+    pub rules: fn(Setup) -> Result<Box<dyn Problem>, String>,
+}
+
+/// Connects the sections that a [`Role`] names to the student's methods.
+pub trait Driver: Sync {
+    fn call(&self, section: u32, me: usize, argument: u64) -> u64;
+}

@@ -1,0 +1,18 @@
+//! Teaches and grades process synchronization written in ordinary Rust.
+//!
+//! The modules are listed from the top down: each uses only those below it.
+
+pub mod cli;
+
+pub mod grading;
+
+pub mod report;
+
+pub mod submission;
+
+pub mod exercise;
+
+pub mod model;
+
+#[path = "guest/grade/lib.rs"]
+pub mod guest;

@@ -1,0 +1,208 @@
+//! Schedules and their text form, which is safe to paste into any shell.
+//!
+//! `threads=3,memory=tso:0,1x4,0f/1,2` is the options, the lead-in and, after `/`, a loop. Printing
+//! a schedule and parsing it again gives the same schedule.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+pub const MAX_THREADS: usize = 64;
+/// The longest schedule that is accepted, with repetitions written out.
+const MAX_MOVES: usize = 20_000_000;
+/// The version of the text form. A schedule without `v=` has version 1.
+const VERSION: usize = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct ThreadId(pub u8);
+
+impl ThreadId {
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+
+    pub fn all(threads: usize) -> impl Iterator<Item = Self> + Clone {
+        (0..threads as u8).map(Self)
+    }
+}
+
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum MemoryModel {
+    /// Sequential consistency: one memory, orderings ignored
+    #[default]
+    Sc,
+    /// A store buffer per thread, as on x86
+    Tso,
+    /// The C++20 model that Rust uses
+    Rust,
+}
+
+impl MemoryModel {
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Sc => "sc",
+            Self::Tso => "tso",
+            Self::Rust => "rust",
+        }
+    }
+}
+
+/// Which of a thread's possible steps is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Choice {
+    /// Its next operation. Above 0, the number counts back from the newest value (under the `rust`
+    /// model) or along the sleepers that could be woken. Written `1` or `1.2`.
+    Step(u8),
+    /// A weak exchange fails, or a sleeper wakes, for no reason. Written `1s`.
+    Spurious,
+    /// The oldest store in its buffer reaches memory. Written `1f`.
+    Flush,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Move {
+    pub thread: ThreadId,
+    pub choice: Choice,
+}
+
+impl Move {
+    /// The thread's next operation, with nothing unusual about it.
+    pub fn step(thread: ThreadId) -> Self {
+        Self {
+            thread,
+            choice: Choice::Step(0),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Schedule {
+    /// The thread count, where it is not the exercise's first.
+    pub threads: Option<usize>,
+    /// The number of processors, where it is not the exercise's.
+    pub processors: Option<usize>,
+    pub memory: MemoryModel,
+    pub steps: Vec<Move>,
+    /// The moves that repeat for ever. An empty loop says that nothing more happens.
+    pub cycle: Option<Vec<Move>>,
+}
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ScheduleError {
+    #[error("{0:?} is not a step; write thread numbers with commas between them, such as 0,1,1")]
+    Step(String),
+    #[error(
+        "{0:?} is not a schedule option; use threads=1..64, processors=N or memory=sc|tso|rust"
+    )]
+    Option(String),
+    #[error("the schedule has format version {0}, which needs a newer grade")]
+    Version(usize),
+    #[error("the schedule has more than {MAX_MOVES} steps")]
+    TooLong,
+}
+
+impl fmt::Display for Move {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let thread = self.thread.0;
+        match self.choice {
+            Choice::Step(0) => write!(f, "{thread}"),
+            Choice::Step(variant) => write!(f, "{thread}.{variant}"),
+            Choice::Spurious => write!(f, "{thread}s"),
+            Choice::Flush => write!(f, "{thread}f"),
+        }
+    }
+}
+
+impl fmt::Display for Schedule {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut options = Vec::new();
+        options.extend(self.threads.map(|n| format!("threads={n}")));
+        options.extend(self.processors.map(|n| format!("processors={n}")));
+        if self.memory != MemoryModel::Sc {
+            options.push(format!("memory={}", self.memory.id()));
+        }
+        // The colon keeps an empty schedule visible as an argument.
+        if !options.is_empty() || (self.steps.is_empty() && self.cycle.is_none()) {
+            write!(f, "{}:", options.join(","))?;
+        }
+        f.write_str(&print_moves(&self.steps))?;
+        match &self.cycle {
+            Some(cycle) => write!(f, "/{}", print_moves(cycle)),
+            None => Ok(()),
+        }
+    }
+}
+
+fn print_moves(moves: &[Move]) -> String {
+    let runs = moves
+        .chunk_by(|a, b| a == b)
+        .flat_map(|run| match run.len() {
+            n @ ..5 => vec![run[0].to_string(); n],
+            n => vec![format!("{}x{n}", run[0])],
+        });
+    runs.collect::<Vec<_>>().join(",")
+}
+
+impl FromStr for Schedule {
+    type Err = ScheduleError;
+
+    fn from_str(text: &str) -> Result<Self, ScheduleError> {
+        let (options, moves) = text.split_once(':').unwrap_or(("", text));
+        let mut schedule = Self::default();
+        for option in items(options) {
+            let wrong = || ScheduleError::Option(option.into());
+            let (key, value) = option.split_once('=').ok_or_else(wrong)?;
+            match (key, value, value.parse()) {
+                ("v", _, Ok(VERSION)) => {}
+                ("v", _, Ok(version)) => return Err(ScheduleError::Version(version)),
+                ("threads", _, Ok(n @ 1..=MAX_THREADS)) => schedule.threads = Some(n),
+                ("processors", _, Ok(n @ 1..)) => schedule.processors = Some(n),
+                ("memory", name, _) => {
+                    schedule.memory =
+                        clap::ValueEnum::from_str(name, false).map_err(|_| wrong())?;
+                }
+                _ => return Err(wrong()),
+            }
+        }
+        let (steps, cycle) = moves
+            .split_once('/')
+            .map_or((moves, None), |(a, b)| (a, Some(b)));
+        schedule.steps = parse_moves(steps)?;
+        schedule.cycle = cycle.map(parse_moves).transpose()?;
+        Ok(schedule)
+    }
+}
+
+fn items(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c == ',' || c.is_whitespace())
+        .filter(|item| !item.is_empty())
+}
+
+fn parse_moves(text: &str) -> Result<Vec<Move>, ScheduleError> {
+    let mut moves = Vec::new();
+    for item in items(text) {
+        let (one, times) = parse_run(item).ok_or_else(|| ScheduleError::Step(item.into()))?;
+        if times > MAX_MOVES - moves.len() {
+            return Err(ScheduleError::TooLong);
+        }
+        moves.resize(moves.len() + times, one);
+    }
+    Ok(moves)
+}
+
+fn parse_run(item: &str) -> Option<(Move, usize)> {
+    let (one, times) = item.split_once('x').unwrap_or((item, "1"));
+    let digits = one.find(|c: char| !c.is_ascii_digit()).unwrap_or(one.len());
+    let choice = match &one[digits..] {
+        "" => Choice::Step(0),
+        "s" => Choice::Spurious,
+        "f" => Choice::Flush,
+        variant => Choice::Step(variant.strip_prefix('.')?.parse().ok()?),
+    };
+    let thread = ThreadId(one[..digits].parse().ok()?);
+    Some((Move { thread, choice }, times.parse().ok()?))
+}
