@@ -10,6 +10,8 @@ pub mod report;
 
 pub mod submission;
 
+pub mod confine;
+
 pub mod exercise;
 
 pub mod model;

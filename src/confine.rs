@@ -1,0 +1,71 @@
+//! Confines the compiler and the worker, without root. `docs/confinement.md` has the threat model.
+//!
+//! Confinement is whole or an error: no function here succeeds with a promise left out.
+
+#[cfg(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+))]
+mod linux;
+#[cfg(not(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+)))]
+mod unsupported;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
+
+use anyhow::{Context, Result};
+
+#[cfg(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+))]
+use linux as system;
+#[cfg(not(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+)))]
+use unsupported as system;
+
+/// What one run of the compiler may touch, besides the system's programs and libraries.
+pub struct CompilerFiles<'a> {
+    /// The toolchain. The command must name the real `rustc` in it, not a rustup proxy.
+    pub sysroot: &'a Path,
+    /// Files or folders that it may read. None may hold another student's work.
+    pub readable: &'a [&'a Path],
+    /// The only folder in which it may write.
+    pub scratch: &'a Path,
+}
+
+/// Whether this system can confine, or a phrase on why not.
+pub fn available() -> Result<(), String> {
+    static PROBED: OnceLock<Result<(), String>> = OnceLock::new();
+    PROBED.get_or_init(system::probe).clone()
+}
+
+/// Confines the calling process for good, so that it can load `library` and do little else.
+///
+/// Call it while the process has one thread. Descriptors above 2 that lack close-on-exec are taken
+/// for inherited ones and closed. Resource limits and the parent-death signal must be set before.
+pub fn worker(library: &Path) -> Result<()> {
+    system::worker(library).context("cannot confine the worker")
+}
+
+/// Makes `command` run confined, with every process that it starts.
+///
+/// It inherits no environment variable, and dies with the thread that spawns it.
+pub fn compiler(command: &mut Command, files: &CompilerFiles) -> Result<()> {
+    system::compiler(command, files).context("cannot confine the compiler")
+}
+
+/// The system folder that confined code may read and that holds `path`, if there is one.
+pub fn exposing(path: &Path) -> Option<PathBuf> {
+    let path = path.canonicalize().ok()?;
+    system::shared_folders()
+        .into_iter()
+        .filter_map(|folder| folder.canonicalize().ok())
+        .find(|folder| path.starts_with(folder))
+}

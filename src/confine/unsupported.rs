@@ -1,0 +1,26 @@
+//! Stands in where there is no confinement. Every request fails.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, bail};
+
+use super::CompilerFiles;
+
+const REASON: &str = "confinement needs Linux on x86-64 or ARM64";
+
+pub fn probe() -> Result<(), String> {
+    Err(REASON.into())
+}
+
+pub fn worker(_library: &Path) -> Result<()> {
+    bail!(REASON)
+}
+
+pub fn compiler(_command: &mut Command, _files: &CompilerFiles) -> Result<()> {
+    bail!(REASON)
+}
+
+pub fn shared_folders() -> Vec<PathBuf> {
+    Vec::new()
+}
