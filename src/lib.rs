@@ -4,6 +4,8 @@
 
 pub mod cli;
 
+pub mod batch;
+
 pub mod grading;
 
 pub mod report;

@@ -1,0 +1,86 @@
+//! The workflow that grades a student's repository on every push.
+//!
+//! It takes only the answers from that repository. `grade` and the pack come from the instructor's.
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Platform {
+    /// GitHub Actions
+    Github,
+    /// GitLab CI/CD
+    Gitlab,
+}
+
+/// What a workflow grades, and with what.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// The answers, relative to the root of the repository, with `/`. Each is named for its exercise.
+    pub files: Vec<String>,
+    /// A Git repository of `grade`, as `URL` or `URL#TAG`. None leaves it to `GRADE_REPOSITORY`.
+    pub grade_repository: Option<String>,
+    /// The same for the pack. None leaves it to `GRADE_PACK_REPOSITORY`.
+    pub pack_repository: Option<String>,
+    /// The exercises come from a pack, so the built-in rules must not be used in its place.
+    pub needs_pack: bool,
+}
+
+pub struct Workflow {
+    /// Relative to the root of the repository.
+    pub path: &'static str,
+    pub contents: String,
+    /// Sentences on what must still be set before it can run.
+    pub todo: Vec<String>,
+}
+
+pub fn workflow(platform: Platform, plan: &Plan) -> Result<Workflow> {
+    let (path, template) = match platform {
+        Platform::Github => (".github/workflows/grade.yml", include_str!("ci/github.yml")),
+        Platform::Gitlab => (".gitlab-ci.yml", include_str!("ci/gitlab.yml")),
+    };
+    ensure!(!plan.files.is_empty(), "there is no exercise to grade");
+    let repositories = plan.grade_repository.iter().chain(&plan.pack_repository);
+    for word in repositories.chain(&plan.files) {
+        // These pass through YAML, the platform's own expansion and a shell, each with its own quoting.
+        let plain = |c: char| c.is_alphanumeric() || "-_./:@#~+%".contains(c);
+        ensure!(
+            word.chars().all(plain) && !word.starts_with('-'),
+            "{word:?} cannot go in a workflow: use only letters, digits and - _ . / : @ # ~ + %"
+        );
+    }
+
+    let contents = splice(template, "@FETCH@", include_str!("ci/fetch.sh"));
+    let contents = splice(&contents, "@COLLECT@", include_str!("ci/collect.sh"))
+        .replace("@NEEDS_PACK@", &plan.needs_pack.to_string())
+        .replace("@FILES@", &plan.files.join(" "))
+        .replace("@GRADE@", plan.grade_repository.as_deref().unwrap_or(""))
+        .replace("@PACK@", plan.pack_repository.as_deref().unwrap_or(""));
+
+    let ask = |variable: &str, what: &str| {
+        format!("Set the CI variable {variable} to the URL of a Git repository that holds {what}.")
+    };
+    let mut todo = Vec::new();
+    if plan.grade_repository.is_none() {
+        todo.push(ask("GRADE_REPOSITORY", "the source of grade"));
+    }
+    if plan.needs_pack && plan.pack_repository.is_none() {
+        todo.push(ask("GRADE_PACK_REPOSITORY", "the pack without solutions"));
+    }
+    Ok(Workflow {
+        path,
+        contents,
+        todo,
+    })
+}
+
+/// Replaces the line that holds `marker` by `script`, indented as the marker was.
+fn splice(template: &str, marker: &str, script: &str) -> String {
+    template
+        .lines()
+        .map(|line| match line.strip_suffix(marker) {
+            Some(indent) => textwrap::indent(script, indent),
+            None => format!("{line}\n"),
+        })
+        .collect()
+}

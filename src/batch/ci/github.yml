@@ -1,0 +1,48 @@
+# Grades the exercises on every push. Written by `grade init --ci github`.
+name: grade
+
+on: [push, workflow_dispatch]
+
+permissions:
+  contents: read
+
+jobs:
+  grade:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    env:
+      GRADE_REPOSITORY: ${{ vars.GRADE_REPOSITORY }}
+      GRADE_PACK_REPOSITORY: ${{ vars.GRADE_PACK_REPOSITORY }}
+      GRADE_WORK: /tmp/grade
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+
+      - name: Fetch grade and the rules
+        id: fetch
+        run: |
+          @FETCH@
+          echo "commit=$(git -C "$GRADE_WORK/source" rev-parse HEAD)" >> "$GITHUB_OUTPUT"
+
+      - uses: actions/cache/restore@v4
+        id: cache
+        with:
+          path: ${{ env.GRADE_WORK }}/bin
+          key: grade-${{ runner.os }}-${{ runner.arch }}-${{ steps.fetch.outputs.commit }}
+
+      - name: Build grade
+        if: steps.cache.outputs.cache-hit != 'true'
+        run: cd "$GRADE_WORK/source" && cargo install --locked --path . --root "$GRADE_WORK"
+
+      # Saved in a step of its own, because a job that fails saves no cache at its end.
+      - uses: actions/cache/save@v4
+        if: steps.cache.outputs.cache-hit != 'true'
+        with:
+          path: ${{ env.GRADE_WORK }}/bin
+          key: ${{ steps.cache.outputs.cache-primary-key }}
+
+      - name: Grade
+        run: |
+          @COLLECT@
+          "$GRADE_WORK/bin/grade" check --no-real-threads --format github "$@"
