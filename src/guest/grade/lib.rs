@@ -10,5 +10,12 @@ pub mod abi;
 pub mod problem;
 #[doc(hidden)]
 pub mod problems;
+#[doc(hidden)]
+#[allow(unsafe_code)]
+pub mod rt;
+
+pub mod cpu;
+#[allow(unsafe_code)]
+pub mod sync;
 
 pub use problems::lock::Lock;

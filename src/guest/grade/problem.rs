@@ -220,4 +220,12 @@ pub struct Definition {
 /// Connects the sections that a [`Role`] names to the student's methods.
 pub trait Driver: Sync {
     fn call(&self, section: u32, me: usize, argument: u64) -> u64;
+
+    /// Names the objects that belong to the problem: `names.add("x", &self.x)`.
+    fn name_given(&self, _names: &mut super::rt::Names) {}
+
+    /// The priority of a thread's [`Role`], for real threads.
+    fn priority(&self, _thread: usize) -> u8 {
+        0
+    }
 }

@@ -1,0 +1,116 @@
+//! The walk over a solution that finds its atomics and primitives, and what the student calls them.
+//!
+//! It runs while no other thread does: once after `new`, to prepare the mutexes, and again whenever
+//! the host asks for names. An object that can be reached in two ways keeps the first name.
+
+use std::any::type_name;
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use super::super::abi::{Object, Text};
+use super::{Shape, connected};
+
+/// One step from a value to a part of it.
+#[derive(Clone, Copy)]
+pub enum Segment {
+    Field(&'static str),
+    /// A field of a tuple.
+    Position(usize),
+    /// The one field of a wrapper, which a name leaves out.
+    Wrapped,
+    Index(usize),
+}
+
+pub struct Names {
+    reporting: bool,
+    path: Vec<Segment>,
+    followed: BTreeSet<(usize, usize, &'static str)>,
+}
+
+impl Names {
+    /// Beyond this a linked structure goes unnamed, and the walk stays within its stack.
+    const MAX_DEPTH: usize = 200;
+
+    pub(super) fn preparing() -> Self {
+        Self {
+            reporting: false,
+            path: Vec::new(),
+            followed: BTreeSet::new(),
+        }
+    }
+
+    pub(super) fn reporting() -> Self {
+        Self {
+            reporting: true,
+            ..Self::preparing()
+        }
+    }
+
+    pub(super) fn is_preparing(&self) -> bool {
+        !self.reporting
+    }
+
+    /// Names everything in `value` after `name`.
+    pub fn add(&mut self, name: &'static str, value: &impl Shape) {
+        self.part(Segment::Field(name), value, Shape::name);
+    }
+
+    /// Walks a part of the current value.
+    #[inline]
+    pub fn part<T: ?Sized>(&mut self, segment: Segment, part: &T, walk: fn(&T, &mut Self)) {
+        if self.enter(segment) {
+            walk(part, self);
+            self.path.pop();
+        }
+    }
+
+    fn enter(&mut self, segment: Segment) -> bool {
+        let room = self.path.len() < Self::MAX_DEPTH;
+        if room {
+            self.path.push(segment);
+        }
+        room
+    }
+
+    pub fn items<'a, T: Shape + 'a>(&mut self, items: impl IntoIterator<Item = &'a T>) {
+        for (index, item) in items.into_iter().enumerate() {
+            self.part(Segment::Index(index), item, T::name);
+        }
+    }
+
+    /// Whether a shared pointer leads somewhere new. Such pointers can form cycles.
+    pub fn first_visit<T: ?Sized>(&mut self, target: &T) -> bool {
+        let address = std::ptr::from_ref(target).cast::<u8>() as usize;
+        self.follow(address, size_of_val(target), type_name::<T>())
+    }
+
+    fn follow(&mut self, address: usize, size: usize, ty: &'static str) -> bool {
+        self.followed.insert((address, size, ty))
+    }
+
+    /// Reports that the current value is this object.
+    pub fn object(&mut self, object: Object) {
+        if self.reporting && self.follow(object.address, 0, "") {
+            let name = self.current();
+            // SAFETY: the name and the object live until the host returns.
+            unsafe { (connected().name)(Text::new(&name), &object) };
+        }
+    }
+
+    fn current(&self) -> String {
+        let mut name = String::new();
+        for segment in &self.path {
+            // Writing to a string cannot fail.
+            let _ = match (segment, name.is_empty()) {
+                (Segment::Field(field), true) => write!(name, "{field}"),
+                (Segment::Field(field), false) => write!(name, ".{field}"),
+                (Segment::Position(position), true) => write!(name, "self.{position}"),
+                (Segment::Position(position), false) => write!(name, ".{position}"),
+                (Segment::Wrapped, true) => write!(name, "self.0"),
+                (Segment::Wrapped, false) => Ok(()),
+                (Segment::Index(index), _) => write!(name, "[{index}]"),
+            };
+        }
+        name
+    }
+}

@@ -1,0 +1,87 @@
+//! What the grader needs to know of a type, and how generated code asks types that may not know.
+//!
+//! The grader writes an implementation of [`Shape`] after each of the student's structs and enums. No
+//! public function has it as a bound, so the student's file also compiles without them.
+
+use std::any::type_name;
+use std::marker::PhantomData;
+
+use super::{Names, Reader, Writer};
+
+/// The defaults of `save` and `load` suit atomics and primitives, which cannot be copied.
+pub trait Shape: Sized {
+    /// Reports the atomics and primitives in this value.
+    fn name(&self, _names: &mut Names) {}
+
+    /// Writes this value, as the contents of a mutex. Equal values write equal bytes.
+    fn save(&self, writer: &mut Writer) {
+        let advice = "Keep plain values in the mutex, and atomics and primitives beside it.";
+        writer.refuse(type_name::<Self>(), advice);
+    }
+
+    /// Reads what `save` wrote.
+    fn load(_reader: &mut Reader) -> Self {
+        unreachable!("a value that was refused is never loaded")
+    }
+}
+
+/// `Field::<T>::name` and the like are `T`'s if it is a [`Shape`], and otherwise those of [`Opaque`]:
+/// the compiler prefers an inherent function whose bounds hold.
+pub struct Field<T: ?Sized>(PhantomData<T>);
+
+impl<T: Shape> Field<T> {
+    #[inline]
+    pub fn name(value: &T, names: &mut Names) {
+        value.name(names);
+    }
+
+    #[inline]
+    pub fn save(value: &T, writer: &mut Writer) {
+        value.save(writer);
+    }
+
+    #[inline]
+    pub fn load(reader: &mut Reader) -> T {
+        T::load(reader)
+    }
+}
+
+pub trait Opaque<T: ?Sized> {
+    fn name(_value: &T, _names: &mut Names) {}
+
+    fn save(_value: &T, writer: &mut Writer) {
+        let advice = "Use numbers, strings, collections, and your own structs and enums of those.";
+        writer.refuse(type_name::<T>(), advice);
+    }
+
+    fn load(_reader: &mut Reader) -> T
+    where
+        T: Sized,
+    {
+        unreachable!("a value that was refused is never loaded")
+    }
+}
+
+impl<T: ?Sized> Opaque<T> for Field<T> {}
+
+/// Names the student's `N`th static. An implementation is visible everywhere, even when the static is
+/// private to a module or a function.
+pub trait Static<const N: usize> {
+    fn name(names: &mut Names);
+}
+
+/// Like [`Field`], for a static that `cfg` may have removed.
+pub struct StaticAt<S, const N: usize>(PhantomData<S>);
+
+impl<S: Static<N>, const N: usize> StaticAt<S, N> {
+    #[inline]
+    pub fn name(names: &mut Names) {
+        S::name(names);
+    }
+}
+
+pub trait NoStatic {
+    fn name(_names: &mut Names) {}
+}
+
+impl<S, const N: usize> NoStatic for StaticAt<S, N> {}

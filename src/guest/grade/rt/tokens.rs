@@ -1,0 +1,207 @@
+//! The contents of a mutex as a stream of [`Tag`] tokens in the host's exchange buffer.
+//!
+//! A reader only ever sees what a writer of the same type wrote. It passes over the tokens that give
+//! structure, which are there for the report.
+
+use std::fmt::{self, Display, Write};
+use std::ops::Range;
+use std::str::FromStr;
+
+use super::super::abi::{EXCHANGE_SIZE, Tag};
+use super::{Shape, connected};
+
+/// Why a value cannot be kept in a mutex.
+#[derive(Clone, Copy)]
+pub(super) enum Refusal {
+    Type(&'static str, &'static str),
+    TooLarge,
+}
+
+pub struct Writer {
+    buffer: &'static mut [u8],
+    len: usize,
+    refusal: Option<Refusal>,
+}
+
+/// # Safety
+/// The buffer must not be used in any other way while the result is, so no step may be taken.
+pub(super) unsafe fn exchange() -> &'static mut [u8] {
+    // SAFETY: the host provides a buffer of this size, and runs one modelled thread at a time.
+    unsafe { std::slice::from_raw_parts_mut(connected().exchange, EXCHANGE_SIZE) }
+}
+
+impl Writer {
+    pub(super) fn new(buffer: &'static mut [u8]) -> Self {
+        Self {
+            buffer,
+            len: 0,
+            refusal: None,
+        }
+    }
+
+    pub(super) fn finish(self) -> Result<&'static [u8], Refusal> {
+        self.refusal.map_or(Ok(&self.buffer[..self.len]), Err)
+    }
+
+    /// Notes that values of a type cannot be saved. `advice` is a sentence.
+    pub fn refuse(&mut self, ty: &'static str, advice: &'static str) {
+        self.refusal.get_or_insert(Refusal::Type(ty, advice));
+    }
+
+    fn put(&mut self, bytes: &[u8]) {
+        match self.buffer.get_mut(self.len..self.len + bytes.len()) {
+            Some(room) => {
+                room.copy_from_slice(bytes);
+                self.len += bytes.len();
+            }
+            None => _ = self.refusal.get_or_insert(Refusal::TooLarge),
+        }
+    }
+
+    /// Writes an `Unsigned`, a `Signed` or a `List`.
+    pub fn number(&mut self, tag: Tag, bits: u64) {
+        self.put(&[tag as u8]);
+        self.put(&bits.to_le_bytes());
+    }
+
+    pub fn bool(&mut self, value: bool) {
+        self.put(&[Tag::Bool as u8, value.into()]);
+    }
+
+    fn labelled(&mut self, tag: Tag, text: &dyn Display) {
+        struct Sink<'a>(&'a mut Writer);
+
+        impl Write for Sink<'_> {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                self.0.put(text.as_bytes());
+                Ok(())
+            }
+        }
+
+        self.put(&[tag as u8, 0, 0]);
+        let start = self.len;
+        let _ = write!(Sink(self), "{text}");
+        if self.refusal.is_none() {
+            let len = (self.len - start) as u16;
+            self.buffer[start - 2..start].copy_from_slice(&len.to_le_bytes());
+        }
+    }
+
+    pub fn text(&mut self, text: &dyn Display) {
+        self.labelled(Tag::Text, text);
+    }
+
+    pub fn hidden(&mut self, number: usize) {
+        self.labelled(Tag::Hidden, &number);
+    }
+
+    pub fn field(&mut self, name: &str) {
+        self.labelled(Tag::Field, &name);
+    }
+
+    pub fn group(&mut self, name: &str) {
+        self.labelled(Tag::Group, &name);
+    }
+
+    pub fn variant(&mut self, number: usize, name: &str) {
+        self.hidden(number);
+        self.group(name);
+    }
+
+    pub fn end(&mut self) {
+        self.put(&[Tag::End as u8]);
+    }
+
+    pub fn list<'a, T: Shape + 'a>(&mut self, items: impl ExactSizeIterator<Item = &'a T>) {
+        self.number(Tag::List, items.len() as u64);
+        items.for_each(|item| item.save(self));
+        self.end();
+    }
+
+    pub fn pair(&mut self, key: &impl Shape, value: &impl Shape) {
+        self.group("");
+        key.save(self);
+        value.save(self);
+        self.end();
+    }
+
+    /// Writes a list whose order means nothing, in the order of its items' bytes.
+    pub fn unordered<I: ExactSizeIterator>(&mut self, items: I, save: impl Fn(I::Item, &mut Self)) {
+        self.number(Tag::List, items.len() as u64);
+        let start = self.len;
+        let spans = items.map(|item| {
+            let from = self.len;
+            save(item, self);
+            from - start..self.len - start
+        });
+        let spans = spans.collect();
+        self.sort(start, spans);
+        self.end();
+    }
+
+    fn sort(&mut self, start: usize, mut spans: Vec<Range<usize>>) {
+        let bytes = self.buffer[start..self.len].to_vec();
+        spans.sort_unstable_by_key(|span| &bytes[span.clone()]);
+        self.len = start;
+        spans.into_iter().for_each(|span| self.put(&bytes[span]));
+    }
+}
+
+pub struct Reader(&'static [u8]);
+
+impl Reader {
+    pub(super) fn new(bytes: &'static [u8]) -> Self {
+        Self(bytes)
+    }
+
+    fn take(&mut self, len: usize) -> &'static [u8] {
+        let (taken, rest) = self.0.split_at(len);
+        self.0 = rest;
+        taken
+    }
+
+    fn counted(&mut self) -> &'static [u8] {
+        let len = self.take(2);
+        self.take(u16::from_le_bytes([len[0], len[1]]).into())
+    }
+
+    /// Moves past the tag of the next token that carries a value.
+    fn advance(&mut self) {
+        loop {
+            match Tag::from_code(self.take(1)[0].into()) {
+                Some(Tag::Field | Tag::Group) => _ = self.counted(),
+                Some(Tag::End) => {}
+                _ => return,
+            }
+        }
+    }
+
+    pub fn number(&mut self) -> u64 {
+        self.advance();
+        u64::from_le_bytes(self.take(8).try_into().expect("eight bytes"))
+    }
+
+    pub fn bool(&mut self) -> bool {
+        self.advance();
+        self.take(1)[0] != 0
+    }
+
+    /// Reads a `Text` or a `Hidden`.
+    pub fn text(&mut self) -> &str {
+        self.advance();
+        std::str::from_utf8(self.counted()).expect("a writer writes UTF-8")
+    }
+
+    pub fn parse<T: FromStr>(&mut self) -> T {
+        let parsed = self.text().parse();
+        parsed.unwrap_or_else(|_| unreachable!("a value parses as it was displayed"))
+    }
+
+    pub fn hidden(&mut self) -> usize {
+        self.parse()
+    }
+
+    pub fn list<T: Shape, C: FromIterator<T>>(&mut self) -> C {
+        (0..self.number()).map(|_| T::load(self)).collect()
+    }
+}

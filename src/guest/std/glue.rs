@@ -1,0 +1,58 @@
+//! What makes a compiled submission a library that the host can load: its allocator and its symbol.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::fmt;
+
+pub use grade::rt::print;
+use grade::rt::{host, print_text};
+
+pub fn print_line(text: fmt::Arguments) {
+    print(text);
+    print_text("\n");
+}
+
+/// Takes memory from the host, which keeps each thread's apart and sets the limits.
+struct HostMemory;
+
+#[global_allocator]
+static ALLOCATOR: HostMemory = HostMemory;
+
+// SAFETY: the host's functions are an allocator, and nothing allocated before the host connects is
+// freed after it, since the library runs no code before then.
+unsafe impl GlobalAlloc for HostMemory {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are passed on.
+        unsafe {
+            match host() {
+                Some(host) => (host.allocate)(layout.size(), layout.align()),
+                None => System.alloc(layout),
+            }
+        }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promises are passed on.
+        unsafe {
+            match host() {
+                Some(host) => (host.free)(block, layout.size(), layout.align()),
+                None => System.dealloc(block, layout),
+            }
+        }
+    }
+}
+
+/// Exports `abi::CONNECT_SYMBOL` for a `Submission`. As a macro of another crate it may hold `unsafe`,
+/// which the student's own text may not.
+#[macro_export]
+macro_rules! export_submission {
+    ($submission:expr) => {
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn grade_connect(
+            __host: *const ::grade::abi::Host,
+        ) -> *const ::grade::abi::Guest {
+            let __submission = $submission;
+            // SAFETY: the host calls this first, with a table that outlives the library.
+            unsafe { ::grade::rt::connect(__host, __submission) }
+        }
+    };
+}

@@ -1,0 +1,118 @@
+//! The stand-in for `std`, `core` and `alloc` that a submission is compiled against.
+//!
+//! It is the real library, except for what threads can share or observe. What the grader can follow is
+//! replaced, and what it cannot is hidden behind a private item of the same name, so that no use of it
+//! compiles. `--cfg unchecked` hides nothing, and `--cfg real_arc` leaves `Arc` as it is.
+
+#![allow(hidden_glob_reexports)]
+
+/// Shadows modules, types and functions of a glob import, which makes them unreachable.
+macro_rules! hide {
+    ($($name:ident)*) => {$(
+        #[cfg(not(unchecked))]
+        #[allow(dead_code, non_camel_case_types)]
+        struct $name();
+    )*};
+}
+
+pub mod collections;
+#[doc(hidden)]
+pub mod glue;
+pub mod io;
+mod macros;
+pub mod sync;
+
+pub use std::*;
+
+#[cfg(not(unchecked))]
+pub use {
+    refused as env, refused as include, refused as include_bytes, refused as include_str,
+    refused as option_env, refused as thread_local,
+};
+
+hide!(arch backtrace env fs net os path);
+
+pub mod prelude {
+    pub mod rust_2024 {
+        pub use std::prelude::rust_2024::*;
+
+        pub use crate::{dbg, eprint, eprintln, print, println};
+        #[cfg(not(unchecked))]
+        pub use crate::{env, include, include_bytes, include_str, option_env, thread_local};
+    }
+
+    pub use {rust_2024 as rust_2021, rust_2024 as rust_2018, rust_2024 as v1};
+}
+
+pub mod hash {
+    pub use std::hash::*;
+
+    hide!(RandomState);
+}
+
+pub mod hint {
+    pub use std::hint::*;
+
+    #[inline]
+    pub fn spin_loop() {
+        if !grade::rt::modelled() {
+            std::hint::spin_loop();
+        }
+    }
+}
+
+pub mod process {
+    use std::panic::Location;
+    #[cfg(unchecked)]
+    pub use std::process::*;
+
+    use grade::abi::Stop;
+    use grade::rt::stop;
+
+    #[track_caller]
+    pub fn exit(code: i32) -> ! {
+        let call = std::format!("process::exit({code})");
+        stop(Stop::Exit, &call, Location::caller())
+    }
+
+    #[track_caller]
+    pub fn abort() -> ! {
+        stop(Stop::Exit, "process::abort()", Location::caller())
+    }
+}
+
+pub mod thread {
+    #[cfg(unchecked)]
+    pub use std::thread::*;
+    pub use std::thread::{Result, panicking};
+    use std::time::Duration;
+
+    use grade::rt::modelled;
+
+    /// A sleep promises nothing, so real threads need not spend their whole run in one.
+    const LONGEST_SLEEP: Duration = Duration::from_millis(1);
+
+    #[inline]
+    pub fn yield_now() {
+        if !modelled() {
+            std::thread::yield_now();
+        }
+    }
+
+    #[inline]
+    pub fn sleep(time: Duration) {
+        if !modelled() {
+            std::thread::sleep(time.min(LONGEST_SLEEP));
+        }
+    }
+
+    pub fn sleep_ms(milliseconds: u32) {
+        sleep(Duration::from_millis(milliseconds.into()));
+    }
+}
+
+pub mod time {
+    pub use std::time::*;
+
+    hide!(Instant SystemTime UNIX_EPOCH);
+}

@@ -1,0 +1,180 @@
+//! An `Arc` whose count is no hidden shared variable.
+//!
+//! What `new` created lives for the whole run, so modelled threads copy pointers to it without counting.
+//! Code that needs more than is here, such as the count or `Arc<dyn Trait>`, gets the real `Arc`.
+
+use std::borrow::Borrow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::mem::ManuallyDrop;
+use std::ops::Deref;
+use std::sync::Arc as Real;
+
+use grade::rt::{Names, Reader, Shape, Writer, modelled};
+
+pub struct Arc<T: ?Sized> {
+    real: ManuallyDrop<Real<T>>,
+    /// 1 if a modelled thread created it. A whole word, so that there is no padding.
+    private: usize,
+}
+
+impl<T> Arc<T> {
+    pub fn new(value: T) -> Self {
+        Self::wrap(Real::new(value))
+    }
+}
+
+impl<T: ?Sized> Arc<T> {
+    fn wrap(real: Real<T>) -> Self {
+        Self {
+            real: ManuallyDrop::new(real),
+            private: modelled().into(),
+        }
+    }
+
+    fn counts(this: &Self) -> bool {
+        this.private != 0 || !modelled()
+    }
+
+    pub fn ptr_eq(this: &Self, other: &Self) -> bool {
+        Real::ptr_eq(&this.real, &other.real)
+    }
+}
+
+impl<T: ?Sized> Clone for Arc<T> {
+    fn clone(&self) -> Self {
+        if Self::counts(self) {
+            return Self::wrap(Real::clone(&self.real));
+        }
+        // SAFETY: the copy is not counted when it is dropped either, and the original is never freed.
+        unsafe { std::ptr::read(self) }
+    }
+}
+
+impl<T: ?Sized> Drop for Arc<T> {
+    fn drop(&mut self) {
+        if Self::counts(self) {
+            // SAFETY: it is not used again.
+            unsafe { ManuallyDrop::drop(&mut self.real) };
+        }
+    }
+}
+
+impl<T: Shape> Shape for Arc<T> {
+    fn name(&self, names: &mut Names) {
+        Real::name(&self.real, names);
+    }
+
+    /// A thread's own value travels as a copy, and one from `new` as its address.
+    fn save(&self, writer: &mut Writer) {
+        if self.private != 0 {
+            writer.hidden(0);
+            T::save(self, writer);
+        } else {
+            writer.hidden(Real::as_ptr(&self.real) as usize);
+            writer.text(&"Arc(…)");
+        }
+    }
+
+    fn load(reader: &mut Reader) -> Self {
+        let address = reader.hidden();
+        if address == 0 {
+            return Self::new(T::load(reader));
+        }
+        reader.text();
+        Self {
+            // SAFETY: `save` wrote the address of an `Arc<T>` that is never freed, and this is not counted.
+            real: ManuallyDrop::new(unsafe { Real::from_raw(address as *const T) }),
+            private: 0,
+        }
+    }
+}
+
+impl<T: Shape> Shape for Arc<[T]> {
+    fn name(&self, names: &mut Names) {
+        Shape::name(&*self.real, names);
+    }
+}
+
+impl<T: ?Sized> Deref for Arc<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.real
+    }
+}
+
+impl<T: ?Sized> AsRef<T> for Arc<T> {
+    fn as_ref(&self) -> &T {
+        self
+    }
+}
+
+impl<T: ?Sized> Borrow<T> for Arc<T> {
+    fn borrow(&self) -> &T {
+        self
+    }
+}
+
+impl<T: Default> Default for Arc<T> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
+
+impl<T> From<T> for Arc<T> {
+    fn from(value: T) -> Self {
+        Self::new(value)
+    }
+}
+
+impl<T> From<Vec<T>> for Arc<[T]> {
+    fn from(items: Vec<T>) -> Self {
+        Self::wrap(items.into())
+    }
+}
+
+impl<T> FromIterator<T> for Arc<[T]> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Self::wrap(Real::from_iter(items))
+    }
+}
+
+impl<T: ?Sized + fmt::Debug> fmt::Debug for Arc<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        T::fmt(self, f)
+    }
+}
+
+impl<T: ?Sized + fmt::Display> fmt::Display for Arc<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        T::fmt(self, f)
+    }
+}
+
+impl<T: ?Sized + PartialEq> PartialEq for Arc<T> {
+    fn eq(&self, other: &Self) -> bool {
+        T::eq(self, other)
+    }
+}
+
+impl<T: ?Sized + Eq> Eq for Arc<T> {}
+
+impl<T: ?Sized + PartialOrd> PartialOrd for Arc<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        T::partial_cmp(self, other)
+    }
+}
+
+impl<T: ?Sized + Ord> Ord for Arc<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        T::cmp(self, other)
+    }
+}
+
+impl<T: ?Sized + Hash> Hash for Arc<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        T::hash(self, state);
+    }
+}

@@ -1,0 +1,292 @@
+//! Atomics that ask the host for each result, or run on the hardware exactly as written.
+
+use std::fmt;
+#[cfg(unchecked)]
+pub use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release, SeqCst};
+pub use std::sync::atomic::Ordering;
+use std::sync::atomic as real;
+
+use grade::abi::{Kind, Object, Reply, Type};
+use grade::rt::{NO_OBJECT, Names, Shape, Step, modelled, object};
+
+/// Panics as the real operation does, but at the student's line.
+#[inline]
+#[track_caller]
+fn check(kind: Kind, order: Ordering) {
+    match (kind, order) {
+        (Kind::Load, Release) => panic!("there is no such thing as a release load"),
+        (Kind::Load, AcqRel) => panic!("there is no such thing as an acquire-release load"),
+        (Kind::Store, Acquire) => panic!("there is no such thing as an acquire store"),
+        (Kind::Store, AcqRel) => panic!("there is no such thing as an acquire-release store"),
+        (Kind::Fence, Relaxed) => panic!("there is no such thing as a relaxed fence"),
+        (Kind::CompareExchange, Release) => {
+            panic!("there is no such thing as a release failure ordering")
+        }
+        (Kind::CompareExchange, AcqRel) => {
+            panic!("there is no such thing as an acquire-release failure ordering")
+        }
+        _ => {}
+    }
+}
+
+#[inline]
+#[track_caller]
+pub fn fence(order: Ordering) {
+    #[inline(never)]
+    #[track_caller]
+    fn ask(order: Ordering) {
+        let step = Step::new(Kind::Fence, NO_OBJECT);
+        step.orders(order, order).take();
+    }
+
+    check(Kind::Fence, order);
+    if modelled() {
+        ask(order);
+    } else {
+        real::fence(order);
+    }
+}
+
+/// It orders nothing between threads, so it is no step.
+#[inline]
+#[track_caller]
+pub fn compiler_fence(order: Ordering) {
+    check(Kind::Fence, order);
+    real::compiler_fence(order);
+}
+
+#[inline]
+pub fn spin_loop_hint() {
+    crate::hint::spin_loop();
+}
+
+/// Defines methods that write a value and return the old one.
+macro_rules! modifiers {
+    ($value:ty: $($method:ident $kind:ident)*) => {$(
+        #[inline]
+        #[track_caller]
+        pub fn $method(&self, value: $value, order: Ordering) -> $value {
+            if modelled() {
+                return Self::decode(self.ask(Kind::$kind, value, value, order, order).value);
+            }
+            self.0.$method(value, order)
+        }
+    )*};
+}
+
+macro_rules! exchanges {
+    ($value:ty: $($method:ident $kind:ident)*) => {$(
+        #[inline]
+        #[track_caller]
+        pub fn $method(
+            &self,
+            current: $value,
+            new: $value,
+            success: Ordering,
+            failure: Ordering,
+        ) -> Result<$value, $value> {
+            check(Kind::CompareExchange, failure);
+            if !modelled() {
+                return self.0.$method(current, new, success, failure);
+            }
+            let reply = self.ask(Kind::$kind, current, new, success, failure);
+            let old = Self::decode(reply.value);
+            if reply.failed == 0 { Ok(old) } else { Err(old) }
+        }
+    )*};
+}
+
+/// Defines an atomic. `$bits` is the unsigned type of its width.
+macro_rules! atomic {
+    ($name:ident, $value:ty, $bits:ty, $ty:expr, |$raw:ident| $decode:expr) => {
+        #[derive(Default)]
+        #[repr(transparent)]
+        pub struct $name(real::$name);
+
+        impl $name {
+            #[inline]
+            pub const fn new(value: $value) -> Self {
+                Self(real::$name::new(value))
+            }
+
+            #[inline]
+            pub fn get_mut(&mut self) -> &mut $value {
+                self.0.get_mut()
+            }
+
+            #[inline]
+            pub const fn into_inner(self) -> $value {
+                self.0.into_inner()
+            }
+
+            #[inline]
+            pub const fn as_ptr(&self) -> *mut $value {
+                self.0.as_ptr()
+            }
+
+            #[inline]
+            #[track_caller]
+            pub fn load(&self, order: Ordering) -> $value {
+                check(Kind::Load, order);
+                if modelled() {
+                    let none = Self::decode(0);
+                    return Self::decode(self.ask(Kind::Load, none, none, order, order).value);
+                }
+                self.0.load(order)
+            }
+
+            #[inline]
+            #[track_caller]
+            pub fn store(&self, value: $value, order: Ordering) {
+                check(Kind::Store, order);
+                if modelled() {
+                    self.ask(Kind::Store, value, value, order, order);
+                } else {
+                    self.0.store(value, order);
+                }
+            }
+
+            modifiers!($value: swap Swap fetch_and FetchAnd fetch_nand FetchNand);
+            modifiers!($value: fetch_or FetchOr fetch_xor FetchXor);
+            exchanges!($value: compare_exchange CompareExchange);
+            exchanges!($value: compare_exchange_weak CompareExchangeWeak);
+
+            #[inline]
+            #[track_caller]
+            pub fn compare_and_swap(&self, current: $value, new: $value, order: Ordering) -> $value {
+                let failure = match order {
+                    Release => Relaxed,
+                    AcqRel => Acquire,
+                    other => other,
+                };
+                let (Ok(old) | Err(old)) = self.compare_exchange(current, new, order, failure);
+                old
+            }
+
+            #[inline]
+            #[track_caller]
+            pub fn fetch_update<F: FnMut($value) -> Option<$value>>(
+                &self,
+                set: Ordering,
+                fetch: Ordering,
+                mut next: F,
+            ) -> Result<$value, $value> {
+                let mut old = self.load(fetch);
+                while let Some(new) = next(old) {
+                    match self.compare_exchange_weak(old, new, set, fetch) {
+                        Ok(old) => return Ok(old),
+                        Err(seen) => old = seen,
+                    }
+                }
+                Err(old)
+            }
+
+            #[inline]
+            #[track_caller]
+            pub fn try_update(
+                &self,
+                set: Ordering,
+                fetch: Ordering,
+                next: impl FnMut($value) -> Option<$value>,
+            ) -> Result<$value, $value> {
+                self.fetch_update(set, fetch, next)
+            }
+
+            #[inline]
+            #[track_caller]
+            pub fn update(
+                &self,
+                set: Ordering,
+                fetch: Ordering,
+                mut next: impl FnMut($value) -> $value,
+            ) -> $value {
+                let (Ok(old) | Err(old)) = self.fetch_update(set, fetch, |old| Some(next(old)));
+                old
+            }
+
+            #[inline]
+            fn decode($raw: u64) -> $value {
+                $decode
+            }
+
+            fn object(&self) -> Object {
+                object(self, $ty, self.0.load(Relaxed) as $bits as u64)
+            }
+
+            #[inline(never)]
+            #[track_caller]
+            fn ask(&self, kind: Kind, a: $value, b: $value, order: Ordering, failure: Ordering) -> Reply {
+                let exchanges = matches!(kind, Kind::CompareExchange | Kind::CompareExchangeWeak);
+                let b = if exchanges { b as $bits as u64 } else { 0 };
+                let step = Step::new(kind, self.object()).operands(a as $bits as u64, b);
+                step.orders(order, failure).take()
+            }
+        }
+
+        impl From<$value> for $name {
+            #[inline]
+            fn from(value: $value) -> Self {
+                Self::new(value)
+            }
+        }
+
+        impl fmt::Debug for $name {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                // The real one is relaxed, but printing should not break a rule on orderings.
+                fmt::Debug::fmt(&self.load(SeqCst), f)
+            }
+        }
+
+        impl Shape for $name {
+            fn name(&self, names: &mut Names) {
+                names.object(self.object());
+            }
+        }
+    };
+}
+
+macro_rules! integers {
+    ($($name:ident $value:ident $bits:ident $ty:expr;)*) => {$(
+        atomic!($name, $value, $bits, $ty, |raw| raw as $value);
+
+        impl $name {
+            modifiers!($value: fetch_add FetchAdd fetch_sub FetchSub);
+            modifiers!($value: fetch_max FetchMax fetch_min FetchMin);
+        }
+    )*};
+}
+
+integers! {
+    AtomicU8 u8 u8 Type::U8;
+    AtomicU16 u16 u16 Type::U16;
+    AtomicU32 u32 u32 Type::U32;
+    AtomicU64 u64 u64 Type::U64;
+    AtomicUsize usize usize if usize::BITS == 64 { Type::U64 } else { Type::U32 };
+    AtomicI8 i8 u8 Type::I8;
+    AtomicI16 i16 u16 Type::I16;
+    AtomicI32 i32 u32 Type::I32;
+    AtomicI64 i64 u64 Type::I64;
+    AtomicIsize isize usize if usize::BITS == 64 { Type::I64 } else { Type::I32 };
+}
+
+atomic!(AtomicBool, bool, u8, Type::Bool, |raw| raw & 1 != 0);
+
+impl AtomicBool {
+    #[inline]
+    #[track_caller]
+    pub fn fetch_not(&self, order: Ordering) -> bool {
+        self.fetch_xor(true, order)
+    }
+}
+
+#[allow(clippy::declare_interior_mutable_const)]
+mod initial {
+    use super::{AtomicBool, AtomicIsize, AtomicUsize};
+
+    pub const ATOMIC_BOOL_INIT: AtomicBool = AtomicBool::new(false);
+    pub const ATOMIC_ISIZE_INIT: AtomicIsize = AtomicIsize::new(0);
+    pub const ATOMIC_USIZE_INIT: AtomicUsize = AtomicUsize::new(0);
+}
+
+pub use initial::*;

@@ -1,0 +1,140 @@
+//! `std::sync::Mutex`. A panic ends the whole run, so it is never poisoned.
+
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+use std::panic::{Location, RefUnwindSafe, UnwindSafe};
+use std::sync as real;
+use std::sync::{LockResult, PoisonError, TryLockError, TryLockResult};
+
+use grade::abi::{Kind, Type};
+use grade::rt::{Contents, Names, Protected, Shape, Site, modelled};
+
+pub struct Mutex<T> {
+    real: real::Mutex<()>,
+    data: Protected<T>,
+}
+
+#[must_use = "if unused the Mutex will immediately unlock"]
+pub struct MutexGuard<'a, T> {
+    pub(super) contents: Contents<'a, T>,
+    /// A real thread's hold on the lock, which is dropped after `contents`. It is boxed to keep the
+    /// unused bytes of `None` out of a modelled thread's state.
+    pub(super) real: Option<Box<real::MutexGuard<'a, ()>>>,
+}
+
+impl<T> Mutex<T> {
+    pub const fn new(value: T) -> Self {
+        Self {
+            real: real::Mutex::new(()),
+            data: Protected::new(Type::StdMutex, value),
+        }
+    }
+
+    #[track_caller]
+    pub fn lock(&self) -> LockResult<MutexGuard<'_, T>> {
+        if modelled() {
+            return Ok(MutexGuard::acquire(&self.data, Location::caller()));
+        }
+        let held = self.real.lock().unwrap_or_else(PoisonError::into_inner);
+        Ok(self.guard(held))
+    }
+
+    #[track_caller]
+    pub fn try_lock(&self) -> TryLockResult<MutexGuard<'_, T>> {
+        let guard = if modelled() {
+            let contents = self.data.acquire(Kind::TryLock, Location::caller());
+            contents.map(MutexGuard::modelled)
+        } else {
+            self.real.try_lock().ok().map(|held| self.guard(held))
+        };
+        guard.ok_or(TryLockError::WouldBlock)
+    }
+
+    fn guard<'a>(&'a self, held: real::MutexGuard<'a, ()>) -> MutexGuard<'a, T> {
+        MutexGuard {
+            // SAFETY: the guard holds the lock, and lets go of it after the contents.
+            contents: unsafe { self.data.in_place(Location::caller()) },
+            real: Some(Box::new(held)),
+        }
+    }
+
+    pub fn is_poisoned(&self) -> bool {
+        false
+    }
+
+    pub fn clear_poison(&self) {}
+
+    pub fn get_mut(&mut self) -> LockResult<&mut T> {
+        Ok(self.data.get_mut())
+    }
+
+    pub fn into_inner(self) -> LockResult<T> {
+        Ok(self.data.into_inner())
+    }
+}
+
+impl<'a, T> MutexGuard<'a, T> {
+    pub(super) fn acquire(data: &'a Protected<T>, site: Site) -> Self {
+        Self::modelled(data.acquire(Kind::Lock, site).expect("locking cannot fail"))
+    }
+
+    fn modelled(contents: Contents<'a, T>) -> Self {
+        Self {
+            contents,
+            real: None,
+        }
+    }
+}
+
+impl<T> UnwindSafe for Mutex<T> {}
+impl<T> RefUnwindSafe for Mutex<T> {}
+
+impl<T: Default> Default for Mutex<T> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
+
+impl<T> From<T> for Mutex<T> {
+    fn from(value: T) -> Self {
+        Self::new(value)
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Mutex<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Mutex").finish_non_exhaustive()
+    }
+}
+
+impl<T: Shape> Shape for Mutex<T> {
+    fn name(&self, names: &mut Names) {
+        self.data.name(names);
+    }
+}
+
+impl<T> Deref for MutexGuard<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.contents
+    }
+}
+
+impl<T> DerefMut for MutexGuard<'_, T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.contents
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for MutexGuard<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        T::fmt(self, f)
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for MutexGuard<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        T::fmt(self, f)
+    }
+}
