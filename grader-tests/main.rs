@@ -1,1 +1,3 @@
 //! The integration tests, as one binary. Each module covers one area of behaviour.
+
+pub mod support;

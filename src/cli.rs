@@ -3,6 +3,12 @@
 //! Exit status 0 means that all required checks pass, 1 that the submission falls short, and 2 that
 //! the grader could not do its job.
 
+mod check;
+pub mod grading_args;
+pub mod output;
+pub mod spinner;
+pub mod target;
+
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -17,6 +23,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Grade files or exercises
+    Check(check::Check),
     /// Runs a compiled submission on behalf of another `grade` process.
     #[command(hide = true)]
     Worker,
@@ -24,6 +32,7 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
+        Command::Check(check) => check.run(),
         Command::Worker => crate::grading::serve().map(|()| ExitCode::SUCCESS),
     };
     result.unwrap_or_else(|error| {

@@ -1,5 +1,17 @@
 //! Exercises: manifests and packs.
+//!
+//! An exercise is a folder with a manifest, a README and a starter. Every [`Exercise`] that leaves
+//! this module has been validated, so the engine never meets a setup that its problem rejects.
 
+mod catalog;
+mod manifest;
+mod mistake;
+mod nearest;
 mod spec;
+mod validate;
 
+pub use catalog::{Catalog, MANIFEST, README, STARTER, normal_id};
+pub use manifest::{FORMAT, parse};
+pub use mistake::{ManifestError, from_toml};
 pub use spec::{Bound, Exercise, Hint, Operation, Rules, SingleWriter};
+pub use validate::check_id;

@@ -6,6 +6,8 @@ pub mod cli;
 
 pub mod batch;
 
+pub mod workspace;
+
 pub mod grading;
 
 pub mod report;

@@ -48,6 +48,19 @@ impl Exercise {
         self.rubric.values().sum()
     }
 
+    /// The name of the file of code: the student's own or, for Break it, the given algorithm.
+    pub fn source_name(&self) -> String {
+        format!("{}.rs", self.id)
+    }
+
+    /// The name of the file that is graded.
+    pub fn answer_name(&self) -> String {
+        match self.goal {
+            Some(_) => format!("{}.schedule", self.id),
+            None => self.source_name(),
+        }
+    }
+
     /// Whether the check is required or reported.
     pub fn includes(&self, check: CheckId) -> bool {
         self.rubric.contains_key(&check) || self.report.contains(&check)

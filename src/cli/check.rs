@@ -1,0 +1,71 @@
+//! `grade check`: grades the named files or exercises, always afresh.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Args, ValueHint};
+
+use super::grading_args::GradingArgs;
+use super::output::{OutputArgs, exit_status};
+use super::spinner::{self, Spinner};
+use super::target::Selection;
+use crate::grading::Options;
+use crate::workspace::Answer;
+
+#[derive(Args)]
+pub struct Check {
+    /// Files, or exercises of the workspace [default: this folder's exercise, or else all]
+    #[arg(value_name = "FILE|EXERCISE", value_hint = ValueHint::FilePath)]
+    targets: Vec<PathBuf>,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    grading: GradingArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Check {
+    pub fn run(self) -> Result<ExitCode> {
+        let answers = self.answers()?;
+        for answer in &answers {
+            self.grading.validate(&answer.exercise)?;
+        }
+        let inputs: Vec<&Path> = answers.iter().map(|answer| &*answer.path).collect();
+        self.output.validate(&inputs)?;
+
+        let options = Options {
+            progress: Some(spinner::stage),
+            ..self.grading.options()
+        };
+        let spinner = Spinner::start("");
+        let mut reports = Vec::new();
+        for (done, answer) in answers.iter().enumerate() {
+            spinner::subject(&match answers.len() {
+                1 => answer.exercise.id.clone(),
+                all => format!("{} ({} of {all})", answer.exercise.id, done + 1),
+            });
+            reports.push(answer.grade(&options)?);
+        }
+        drop(spinner);
+        self.output.emit(&reports, &inputs)?;
+        Ok(exit_status(&reports))
+    }
+
+    fn answers(&self) -> Result<Vec<Answer>> {
+        let around = self.selection.pack.load()?;
+        let exercise = self.selection.exercise.as_deref();
+        if !self.targets.is_empty() {
+            let targets = self.targets.iter();
+            return targets
+                .map(|target| around.resolve(target, exercise))
+                .collect();
+        }
+        match (exercise, around.answer_at(Path::new("."))) {
+            (Some(id), _) => Ok(vec![around.resolve(Path::new(id), exercise)?]),
+            (None, Some(answer)) => Ok(vec![answer]),
+            (None, None) => around.answers(),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Where reports and messages go, and the exit status that they mean.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use clap::{Args, ValueHint};
+
+use crate::exercise::MANIFEST;
+use crate::report::{Document, Report, SCHEMA, Status};
+
+#[derive(Args, Clone, Debug)]
+pub struct OutputArgs {
+    /// The form of the report
+    #[arg(long, help_heading = "Output", default_value = "text")]
+    pub format: String,
+    /// Write the report to this file instead of standard output
+    #[arg(long, short, help_heading = "Output", value_name = "PATH")]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    /// The file to write, or None for standard output.
+    fn file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| *path != "-")
+    }
+
+    /// Refuses an `--output` that would destroy someone's work, or that plainly cannot be written.
+    pub fn validate(&self, inputs: &[&Path]) -> Result<()> {
+        let Some(path) = self.file() else {
+            return Ok(());
+        };
+        let shown = path.display();
+        ensure!(!path.is_dir(), "--output {shown} is a folder; name a file");
+        ensure!(
+            !inputs.iter().any(|input| same_file(input, path)),
+            "--output {shown} would overwrite a file that is being graded"
+        );
+        // `grade check --output a.rs b.rs` is a slip that would cost a solution.
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
+        let is_work = [".rs", ".schedule", MANIFEST, "grade.toml"].map(|end| name.ends_with(end));
+        ensure!(
+            !(is_work.contains(&true) && path.exists()),
+            "--output {shown} would overwrite a file that is not a report"
+        );
+        let folder = Path::new(".").join(path.parent().unwrap_or(path));
+        fs::create_dir_all(folder).with_context(|| format!("cannot write {shown}"))
+    }
+
+    pub fn emit(&self, reports: &[Report], inputs: &[&Path]) -> Result<()> {
+        self.validate(inputs)?;
+        let document = Document {
+            schema: SCHEMA,
+            reports: reports.into(),
+        };
+        self.write(&(serde_json::to_string_pretty(&document)? + "\n"))
+    }
+
+    /// Whether what [`Self::write`] is given may be in colour.
+    pub fn colour(&self) -> bool {
+        self.file().is_none() && colour()
+    }
+
+    pub fn write(&self, text: &str) -> Result<()> {
+        match self.file() {
+            Some(path) => {
+                fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+            }
+            None => print(text),
+        }
+    }
+}
+
+#[cfg(unix)]
+fn same_file(a: &Path, b: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+    a == b || identity(a).is_some_and(|a| Some(a) == identity(b))
+}
+
+#[cfg(not(unix))]
+fn same_file(a: &Path, b: &Path) -> bool {
+    a == b
+        || a.canonicalize()
+            .is_ok_and(|a| Some(a) == b.canonicalize().ok())
+}
+
+/// Whether standard output wants colour: it is a terminal, and `NO_COLOR` is not set.
+pub fn colour() -> bool {
+    anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
+}
+
+/// Writes to standard output. A reader that has left, such as `head`, is not an error.
+pub fn print(text: &str) -> Result<()> {
+    let mut out: Box<dyn Write> = match colour() {
+        true => Box::new(anstream::stdout().lock()),
+        false => Box::new(io::stdout().lock()),
+    };
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+pub fn exit_status(reports: &[Report]) -> ExitCode {
+    verdict(reports.iter().all(|report| report.status == Status::Passed))
+}
+
+/// Status 0 for a pass, and 1 for falling short.
+pub fn verdict(passed: bool) -> ExitCode {
+    ExitCode::from(u8::from(!passed))
+}

@@ -1,0 +1,211 @@
+//! Mistakes in a TOML file, each tied to a file, a line and a key.
+
+use std::fmt;
+use std::ops::Range;
+
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::nearest::suggestion;
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub struct ManifestError {
+    pub file: String,
+    /// From 1. A key that is missing is blamed on the table that lacks it.
+    pub line: usize,
+    /// With its tables: `rules.operations`. None for a syntax error on a line without a key.
+    pub key: Option<String>,
+    pub message: String,
+}
+
+impl fmt::Display for ManifestError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}: ", self.file, self.line)?;
+        if let Some(key) = &self.key {
+            write!(f, "key `{key}`: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+/// Reads a TOML file whose key `format` must be `version`.
+pub fn from_toml<T: DeserializeOwned>(
+    file: &str,
+    text: &str,
+    version: u32,
+) -> Result<T, ManifestError> {
+    Document::parse(file, text)?.read(version)
+}
+
+/// A parsed file that knows where each of its keys is.
+pub(super) struct Document<'a> {
+    file: &'a str,
+    text: &'a str,
+    table: Spanned<DeTable<'a>>,
+    /// Paths such as `hints[2].check`, each before the paths below it.
+    places: Vec<(String, Range<usize>)>,
+}
+
+impl<'a> Document<'a> {
+    pub fn parse(file: &'a str, text: &'a str) -> Result<Self, ManifestError> {
+        let table = DeTable::parse(text).map_err(|error| {
+            let line = line_of(text, error.span().map_or(0, |span| span.start));
+            ManifestError {
+                file: file.into(),
+                line,
+                key: key_on(text.lines().nth(line - 1).unwrap_or("")),
+                message: error.message().into(),
+            }
+        })?;
+        let mut places = Vec::new();
+        index_table("", table.get_ref(), &mut places);
+        Ok(Self {
+            file,
+            text,
+            table,
+            places,
+        })
+    }
+
+    pub fn read<T: DeserializeOwned>(&self, version: u32) -> Result<T, ManifestError> {
+        // The version comes first: a newer file's unknown keys are not its author's mistake.
+        let found = self.table.get_ref().get("format").and_then(|value| {
+            let integer = value.get_ref().as_integer()?;
+            u64::from_str_radix(integer.as_str(), integer.radix()).ok()
+        });
+        match found {
+            Some(found) if found == u64::from(version) => {}
+            Some(found) if found > u64::from(version) => {
+                let message =
+                    format!("format {found} needs a newer grade; this one reads {version}");
+                return Err(self.blame("format", message));
+            }
+            _ => {
+                let message = format!("the file must start with `format = {version}`");
+                return Err(self.blame("format", message));
+            }
+        }
+        T::deserialize(toml::de::Deserializer::from(self.table.clone()))
+            .map_err(|error| self.explain(&error))
+    }
+
+    /// A mistake at a path, or at the nearest thing above it that the file has.
+    pub fn blame(&self, path: &str, message: impl Into<String>) -> ManifestError {
+        let encloses = |place: &str| {
+            let rest = path.strip_prefix(place);
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
+        };
+        let place = self.places.iter().rfind(|(place, _)| encloses(place));
+        self.at(
+            place.map_or(0, |(_, span)| span.start),
+            path,
+            message.into(),
+        )
+    }
+
+    fn explain(&self, error: &toml::de::Error) -> ManifestError {
+        let span = error.span().unwrap_or(0..0);
+        let path = self
+            .places
+            .iter()
+            .rfind(|(_, place)| {
+                !span.is_empty() && place.start <= span.start && span.end <= place.end
+            })
+            .map_or("", |(path, _)| path);
+        let message = error.message();
+        let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+        match (message.split(" `").next(), quoted.as_slice()) {
+            (Some("missing field"), [key]) => {
+                self.at(span.start, &join(path, key), "it is required".into())
+            }
+            (Some("unknown field"), [name, known @ ..]) => {
+                let message = format!("there is no such key; {}", suggestion(name, known));
+                self.at(span.start, path, message)
+            }
+            (Some("unknown variant"), [name, known @ ..]) => {
+                let message = format!("`{name}` is not known; {}", suggestion(name, known));
+                self.at(span.start, path, message)
+            }
+            _ => self.at(span.start, path, in_toml_words(message)),
+        }
+    }
+
+    fn at(&self, offset: usize, path: &str, message: String) -> ManifestError {
+        let keys = path.split('.').filter_map(|key| key.split('[').next());
+        ManifestError {
+            file: self.file.into(),
+            line: line_of(self.text, offset),
+            key: (!path.is_empty()).then(|| keys.collect::<Vec<_>>().join(".")),
+            message,
+        }
+    }
+}
+
+/// Serde names Rust's types, which the author of a manifest never sees.
+fn in_toml_words(message: &str) -> String {
+    let Some((found, expected)) = message.rsplit_once(", expected ") else {
+        return message.into();
+    };
+    let expected = match expected {
+        "u32" | "usize" => "a whole number from 0",
+        "a sequence" => "a list in square brackets",
+        "a boolean" => "true or false",
+        "a string" | "path string" => "text in quotes",
+        other if other == "a map" || other.starts_with("struct ") => "a table",
+        other => other,
+    };
+    let found = found.split_once(": ").map_or(found, |(_, found)| found);
+    format!("expected {expected}, found {found}")
+}
+
+fn index_table(path: &str, table: &DeTable, places: &mut Vec<(String, Range<usize>)>) {
+    for (key, value) in table {
+        let start = key.span().start.min(value.span().start);
+        let end = key.span().end.max(value.span().end);
+        index_value(
+            join(path, key.get_ref()),
+            start..end,
+            value.get_ref(),
+            places,
+        );
+    }
+}
+
+fn index_value(
+    path: String,
+    span: Range<usize>,
+    value: &DeValue,
+    places: &mut Vec<(String, Range<usize>)>,
+) {
+    places.push((path.clone(), span));
+    match value {
+        DeValue::Table(table) => index_table(&path, table, places),
+        DeValue::Array(items) => {
+            for (i, item) in items.iter().enumerate() {
+                index_value(format!("{path}[{i}]"), item.span(), item.get_ref(), places);
+            }
+        }
+        _ => {}
+    }
+}
+
+fn join(table: &str, key: &str) -> String {
+    match table {
+        "" => key.into(),
+        _ => format!("{table}.{key}"),
+    }
+}
+
+/// The line of a byte offset. The end of the file counts as its last line.
+fn line_of(text: &str, offset: usize) -> usize {
+    let before = &text.as_bytes()[..offset.min(text.len().saturating_sub(1))];
+    1 + before.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// The key that a line starts with, for a file that does not parse.
+fn key_on(line: &str) -> Option<String> {
+    let key = line.split_once('=')?.0.trim();
+    let bare = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
+    (!key.is_empty() && key.chars().all(bare)).then(|| key.into())
+}

@@ -1,0 +1,193 @@
+//! What a manifest must satisfy beyond its types.
+
+use super::nearest::suggestion;
+use super::{Exercise, Operation};
+use crate::guest::problem::{Problem, Setup};
+use crate::guest::problems;
+use crate::model::{CheckId, MAX_THREADS};
+
+/// The most points for one check, so that no sum of scores overflows.
+const MAX_POINTS: u32 = 10_000;
+/// The largest `size`. Problems allocate in proportion to it.
+const MAX_SIZE: usize = 1_000;
+
+/// The path of the key at fault, and what is wrong with it.
+type Checked = Result<(), (String, String)>;
+
+fn wrong(path: impl Into<String>, message: impl Into<String>) -> Checked {
+    Err((path.into(), message.into()))
+}
+
+/// Whether a name can be an exercise's id, which becomes part of file names and commands.
+pub fn check_id(id: &str) -> Result<(), String> {
+    let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';
+    if id.is_empty() || id.starts_with('-') || !id.chars().all(plain) {
+        return Err(format!(
+            "{id:?} cannot be an exercise's id: use lower-case letters, digits and `-`, as in `my-lock`"
+        ));
+    }
+    Ok(())
+}
+
+impl Exercise {
+    /// Whether the exercise's problem can be set up with this many threads, and if not, why.
+    pub fn accepts_threads(&self, threads: usize) -> Result<(), String> {
+        problem_at(self, threads).map(drop)
+    }
+}
+
+fn problem_at(exercise: &Exercise, threads: usize) -> Result<Box<dyn Problem>, String> {
+    let Exercise { problem, size, .. } = exercise;
+    if !(1..=MAX_THREADS).contains(&threads) {
+        return Err(format!("a thread count must be from 1 to {MAX_THREADS}"));
+    }
+    let definition = problems::find(problem).ok_or_else(|| format!("`{problem}` is no problem"))?;
+    let size = *size;
+    (definition.rules)(Setup { threads, size })
+}
+
+pub(super) fn validate(exercise: &Exercise) -> Checked {
+    if exercise.title.trim().is_empty() {
+        return wrong("title", "it must not be empty");
+    }
+    setup(exercise)?;
+    rubric(exercise)?;
+    rules(exercise)?;
+    hints(exercise)
+}
+
+fn setup(exercise: &Exercise) -> Checked {
+    let Exercise { problem, size, .. } = exercise;
+    if problems::find(problem).is_none() {
+        let known: Vec<_> = problems::ALL.iter().map(|known| known.id).collect();
+        let advice = suggestion(problem, &known);
+        return wrong("problem", format!("`{problem}` is not known; {advice}"));
+    }
+    if *size > MAX_SIZE {
+        return wrong("size", format!("it must be at most {MAX_SIZE}"));
+    }
+    if exercise.threads.is_empty() {
+        return wrong("threads", "give at least one thread count, such as [2]");
+    }
+    let mut kinds = Vec::new();
+    for (i, &threads) in exercise.threads.iter().enumerate() {
+        let path = format!("threads[{i}]");
+        if exercise.threads[..i].contains(&threads) {
+            return wrong(path, format!("{threads} is listed twice"));
+        }
+        match problem_at(exercise, threads) {
+            Ok(rules) => kinds.extend(rules.roles().iter().map(|role| role.kind)),
+            Err(why) => {
+                let size_is_at_fault = (1..=MAX_THREADS).all(|n| problem_at(exercise, n).is_err());
+                let path = if size_is_at_fault { "size" } else { &path };
+                let setup = format!("{threads} threads and size {size}");
+                return wrong(path, format!("`{problem}` cannot have {setup}: {why}"));
+            }
+        }
+    }
+    kinds.sort_unstable();
+    kinds.dedup();
+    for (i, role) in exercise.must_not_starve.iter().enumerate() {
+        if !kinds.contains(&role.as_str()) {
+            let advice = suggestion(role, &kinds);
+            let message = format!("`{problem}` has no role `{role}`; {advice}");
+            return wrong(format!("must_not_starve[{i}]"), message);
+        }
+    }
+    Ok(())
+}
+
+fn rubric(exercise: &Exercise) -> Checked {
+    let Exercise { rubric, report, .. } = exercise;
+    for (&check, &points) in rubric {
+        let path = format!("rubric.{}", check.id());
+        if points > MAX_POINTS {
+            return wrong(
+                path,
+                format!("a check is worth at most {MAX_POINTS} points"),
+            );
+        }
+        match (check == CheckId::Schedule, exercise.goal.is_some()) {
+            (true, false) => return wrong(path, "only an exercise with a `goal` has this check"),
+            (false, true) => return wrong(path, "with a `goal`, the only check is `schedule`"),
+            _ => {}
+        }
+    }
+    if exercise.max_score() == 0 {
+        return wrong("rubric", "at least one check must carry points");
+    }
+    for (i, &check) in report.iter().enumerate() {
+        let (path, id) = (format!("report[{i}]"), check.id());
+        if rubric.contains_key(&check) {
+            return wrong(
+                path,
+                format!("`{id}` is in [rubric] too; keep it in one place"),
+            );
+        }
+        if report[..i].contains(&check) {
+            return wrong(path, format!("`{id}` is listed twice"));
+        }
+        if exercise.goal.is_some() || check == CheckId::Schedule {
+            return wrong(
+                path,
+                "`schedule` goes alone in the [rubric] of an exercise with a `goal`",
+            );
+        }
+    }
+    if exercise.bound.is_some() && !exercise.includes(CheckId::BoundedWaiting) {
+        return wrong("bound", absent(CheckId::BoundedWaiting));
+    }
+    Ok(())
+}
+
+fn rules(exercise: &Exercise) -> Checked {
+    let rules = &exercise.rules;
+    if rules.operations.as_ref().is_some_and(Vec::is_empty) {
+        return wrong(
+            "rules.operations",
+            "this allows nothing; leave it out to allow all",
+        );
+    }
+    if rules.orderings.as_ref().is_some_and(Vec::is_empty) {
+        return wrong(
+            "rules.orderings",
+            "this allows nothing; leave it out to allow all",
+        );
+    }
+    for (i, required) in rules.requires.iter().enumerate() {
+        let path = format!("rules.requires[{i}]");
+        if rules
+            .operations
+            .as_ref()
+            .is_some_and(|allowed| !allowed.contains(required))
+        {
+            return wrong(
+                path,
+                "it requires an operation that `operations` does not allow",
+            );
+        }
+        if *required == Operation::Fence && rules.max_fences == Some(0) {
+            return wrong(path, "it requires a fence, but `max_fences` is 0");
+        }
+    }
+    Ok(())
+}
+
+fn hints(exercise: &Exercise) -> Checked {
+    for (i, hint) in exercise.hints.iter().enumerate() {
+        if hint.text.trim().is_empty() {
+            return wrong(format!("hints[{i}].text"), "it must not be empty");
+        }
+        if let Some(check) = hint.check.filter(|&check| !exercise.includes(check)) {
+            return wrong(format!("hints[{i}].check"), absent(check));
+        }
+    }
+    Ok(())
+}
+
+fn absent(check: CheckId) -> String {
+    format!(
+        "it has no effect, since `{}` is in neither [rubric] nor `report`",
+        check.id()
+    )
+}
