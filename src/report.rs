@@ -2,10 +2,25 @@
 //!
 //! Every string in a report may hold a student's text, so each renderer escapes all of them.
 
+mod command;
 mod data;
+mod escape;
+mod format;
+mod github;
+mod gradescope;
+mod html;
+mod json;
+mod junit;
+mod markdown;
+pub(crate) mod phrase;
+mod span;
+mod story;
+pub(crate) mod text;
 mod witness;
 
 pub use data::{
     Advice, Check, Document, Evidence, RealThreads, Report, ReportError, SCHEMA, Status, Verdict,
 };
+pub use escape::{printable, printable_line, shell_quote};
+pub use format::{Format, colour_wanted, deliver, print, render};
 pub use witness::{Frame, Mark, Phase, Queue, Repeat, Step, ThreadView, Witness};

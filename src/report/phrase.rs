@@ -1,0 +1,301 @@
+//! The wording that all formats share. Nothing here is escaped yet.
+
+use super::{Check, Evidence, Frame, Phase, RealThreads, Report, Status, Step, Verdict, Witness};
+use crate::model::{CheckId, FailureKind, Fault, MemoryModel};
+
+pub const NEEDS_REVIEW: &str = "This result needs review by a person.";
+
+/// `1,000`.
+pub fn thousands(number: u64) -> String {
+    let digits = number.to_string();
+    let mut grouped = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            grouped.push(',');
+        }
+        grouped.push(digit);
+    }
+    grouped
+}
+
+/// `no steps`, `1 step`, `1,000 entries`.
+pub fn count(number: u64, noun: &str) -> String {
+    let plural = match noun.strip_suffix('y') {
+        Some(stem) => format!("{stem}ies"),
+        None => format!("{noun}s"),
+    };
+    match number {
+        0 => format!("no {plural}"),
+        1 => format!("1 {noun}"),
+        _ => format!("{} {plural}", thousands(number)),
+    }
+}
+
+/// `a, b and c`.
+pub fn list(items: &[String]) -> String {
+    match items {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+pub fn status(report: &Report) -> &'static str {
+    match report.status {
+        Status::Passed => "passed",
+        Status::Failed => "failed",
+        Status::Error => "could not be judged",
+    }
+}
+
+/// A sign that tells the verdicts apart without colour.
+pub fn sign(check: &Check) -> &'static str {
+    match check.verdict {
+        Verdict::Pass => "✓",
+        Verdict::Fail if check.required => "✗",
+        Verdict::Fail => "·",
+        Verdict::Skipped => "–",
+    }
+}
+
+/// `20/20`, or nothing for a check without points.
+pub fn points(check: &Check) -> String {
+    match check.max_points {
+        0 => String::new(),
+        most => format!("{}/{most}", check.points),
+    }
+}
+
+/// What the scorecard says beside a check.
+pub fn summary(check: &Check) -> String {
+    let mut summary = check.summary.clone();
+    if check.verdict == Verdict::Skipped && !summary.starts_with("skipped") {
+        summary = format!("skipped: {summary}");
+    }
+    if let Some(cause) = check.follows_from.filter(|_| !summary.contains("follows")) {
+        summary += &format!("; follows from {}", cause.title().to_lowercase());
+    }
+    if !check.required && check.verdict == Verdict::Fail && !summary.contains("not required") {
+        summary += " (not required here)";
+    }
+    summary
+}
+
+/// How far a pass that is not a proof holds.
+pub fn limits(check: &Check) -> Option<String> {
+    let evidence = match check.evidence {
+        Some(Evidence::Bounded) => "bounded",
+        Some(Evidence::Sampled) => "sampled, not proved",
+        _ if check.limits.is_empty() => return None,
+        _ => "limits",
+    };
+    Some(match check.limits.as_slice() {
+        [] => evidence.into(),
+        limits => format!("{evidence}: {}", limits.join("; ")),
+    })
+}
+
+pub fn failure(kind: FailureKind) -> &'static str {
+    match kind {
+        FailureKind::Missing => "There is no file to grade",
+        FailureKind::Unreadable => "The file cannot be read",
+        FailureKind::Empty => "The file is empty",
+        FailureKind::Compile => "The file does not compile",
+        FailureKind::NoSolution => "There is no Solution to grade",
+        FailureKind::Unfinished => "The code is not finished",
+        FailureKind::Unsupported => "The grader cannot follow this code",
+        FailureKind::Rule => "A rule of the exercise is broken",
+        FailureKind::Panic => "The code panics",
+        FailureKind::Misuse => "A primitive is misused",
+        FailureKind::Hang => "The code hangs",
+        FailureKind::StackOverflow => "The stack overflows",
+        FailureKind::Memory => "The code uses too much memory",
+        FailureKind::PrintFlood => "The code prints too much",
+        FailureKind::Exit => "The code ends the process",
+        FailureKind::HiddenState => "The code has state that the grader cannot see",
+        FailureKind::Crash => "The code crashes",
+    }
+}
+
+/// A fault as the object of "the schedule shows".
+pub fn fault(fault: Fault) -> &'static str {
+    match fault {
+        Fault::Crash => "a crash",
+        Fault::Overlap => "two threads inside together",
+        Fault::WrongResult => "a wrong result",
+        Fault::Race => "a data race",
+        Fault::LostWakeup => "a lost wake-up",
+        Fault::Deadlock => "a deadlock",
+        Fault::Livelock => "a livelock",
+        Fault::BlockedByRemainder => "a thread blocked while the others rest",
+        Fault::Starvation => "starvation",
+        Fault::Overtaking => "overtaking",
+        Fault::BusyWaiting => "busy waiting",
+    }
+}
+
+pub fn faults(faults: &[Fault]) -> String {
+    match faults {
+        [] => "no fault".into(),
+        _ => list(&Vec::from_iter(faults.iter().map(|&one| fault(one).into()))),
+    }
+}
+
+/// How long a witness is and on what machine: `in 7 steps`, `after 2 steps, in a loop of 4 steps`.
+pub fn extent(witness: &Witness) -> String {
+    let end = |steps: &[Step]| {
+        let last = steps.last()?;
+        let again = |repeat: super::Repeat| repeat.steps * repeat.times.saturating_sub(1);
+        Some((last.number + last.repeat.map_or(0, again)) as u64)
+    };
+    let lead = end(&witness.steps).unwrap_or(0);
+    let cycle = end(&witness.cycle).map(|end| count(end.saturating_sub(lead), "step"));
+    let length = match (lead, cycle) {
+        (0, None) => "before any step".into(),
+        (_, None) => format!("in {}", count(lead, "step")),
+        (0, Some(cycle)) => format!("in a loop of {cycle}"),
+        (_, Some(cycle)) => format!("after {}, in a loop of {cycle}", count(lead, "step")),
+    };
+    match witness.memory {
+        MemoryModel::Sc => length,
+        MemoryModel::Tso => length + ", with store buffers as on x86",
+        MemoryModel::Rust => length + ", under Rust's memory model",
+    }
+}
+
+/// `L19`, or nothing for a step outside the student's code.
+pub fn place(step: &Step) -> String {
+    step.line
+        .map_or_else(String::new, |line| format!("L{line}"))
+}
+
+/// What separates a step's action from its event.
+pub fn joint(step: &Step) -> &'static str {
+    if step.action.is_empty() { "" } else { ": " }
+}
+
+/// `steps 5–6 × 1,000`, for the last step of a block that repeats.
+pub fn repeat(step: &Step) -> Option<String> {
+    let repeat = step.repeat?;
+    let times = thousands(repeat.times as u64);
+    let last = thousands(step.number as u64);
+    let first = thousands((step.number + 1).saturating_sub(repeat.steps) as u64);
+    Some(match repeat.steps {
+        1 => format!("step {last} × {times}"),
+        _ => format!("steps {first}–{last} × {times}"),
+    })
+}
+
+pub fn thread_name(witness: &Witness, thread: usize) -> String {
+    let name = witness.threads.get(thread).cloned();
+    name.unwrap_or_else(|| format!("thread {thread}"))
+}
+
+/// Where a thread is: `in its critical section`, `asleep on full in put(11), line 20`.
+pub fn whereabouts(frame: &Frame, thread: usize) -> String {
+    let Some(view) = frame.threads.get(thread) else {
+        return String::new();
+    };
+    let section = &view.section;
+    let line = view
+        .line
+        .map_or_else(String::new, |n| format!(", line {n}"));
+    let mut place = match view.phase {
+        Phase::Remainder => "in its remainder".into(),
+        Phase::Ready if section.is_empty() => "ready".into(),
+        Phase::Ready => format!("about to call {section}"),
+        Phase::Entry | Phase::Exit => format!("in {section}{line}"),
+        Phase::Critical => "in its critical section".into(),
+        Phase::Finished => "finished".into(),
+    };
+    if view.asleep {
+        let queue = frame.queues.iter().find(|q| q.sleepers.contains(&thread));
+        let on = queue.map_or_else(String::new, |queue| format!(" on {}", queue.name));
+        place = format!("asleep{on} {place}");
+    }
+    match view.priority {
+        Some(priority) => format!("{place}, priority {priority}"),
+        None => place,
+    }
+}
+
+/// The whole run on the hardware in one sentence.
+pub fn real_threads(real: &RealThreads) -> String {
+    let threads = count(real.threads as u64, "thread");
+    let cpus = count(real.cpus as u64, "CPU");
+    let mut found = Vec::new();
+    if !real.shares.is_empty() || real.overlaps + real.lost_updates > 0 {
+        found.push(count(real.overlaps, "overlap"));
+        found.push(count(real.lost_updates, "lost update"));
+    }
+    if real.shares.is_empty() || real.wrong_results > 0 {
+        found.push(count(real.wrong_results, "wrong result"));
+    }
+    let mut parts = vec![format!("{}, {}", trials(real), found.join(", "))];
+    parts.extend(shares(&real.shares));
+    parts.extend(
+        real.stalled
+            .then(|| "then no thread got any further".into()),
+    );
+    parts.extend(
+        real.stopped
+            .iter()
+            .map(|why| format!("stopped early: {why}")),
+    );
+    format!("Real threads ({threads}, {cpus}): {}.", parts.join("; "))
+}
+
+fn trials(real: &RealThreads) -> String {
+    let noun = if real.shares.is_empty() {
+        "run"
+    } else {
+        "entry"
+    };
+    count(real.entries, noun)
+}
+
+fn shares(shares: &[u64]) -> Option<String> {
+    let total: u64 = shares.iter().sum();
+    let percent = |&share: &u64| match share as f64 * 100.0 / total as f64 {
+        // A thread that got in at all must not read as one that starved.
+        tiny if share > 0 && tiny < 1.0 => "<1%".into(),
+        percent => format!("{percent:.0}%"),
+    };
+    let (least, most) = (shares.iter().min()?, shares.iter().max()?);
+    match shares.len() {
+        _ if total == 0 => None,
+        1 => None,
+        ..=8 => Some(format!(
+            "shares {}",
+            Vec::from_iter(shares.iter().map(percent)).join(" ")
+        )),
+        _ => Some(format!(
+            "shares from {} to {}",
+            percent(least),
+            percent(most)
+        )),
+    }
+}
+
+/// Whether the hardware showed the fault that the model found, for the checks that it can show.
+pub fn on_hardware(check: CheckId, real: &RealThreads) -> Option<String> {
+    let overlaps = (real.overlaps, "overlap");
+    let lost = (real.lost_updates, "lost update");
+    let wrong = (real.wrong_results, "wrong result");
+    let signs = match check {
+        CheckId::MutualExclusion => vec![overlaps, lost],
+        CheckId::MemoryOrdering => vec![overlaps, lost, wrong],
+        CheckId::Results => vec![wrong],
+        _ => return None,
+    };
+    let trials = trials(real);
+    Some(match signs.iter().find(|(times, _)| *times > 0) {
+        Some(&(times, noun)) => {
+            format!(
+                "This was also seen on this machine: {} in {trials}.",
+                count(times, noun)
+            )
+        }
+        None if real.entries == 0 => return None,
+        None => format!("This was not seen on this machine in {trials}, which proves nothing."),
+    })
+}

@@ -1,0 +1,158 @@
+//! Which failures a report tells, in what order and at what length. All formats agree on this.
+//!
+//! A fault that follows from another is only mentioned, under its cause.
+
+use super::command::NextStep;
+use super::{Check, Mark, Report, ReportError, Verdict, Witness, phrase};
+use crate::model::{CheckId, Failure};
+
+pub struct Story<'a> {
+    pub heading: String,
+    /// None for an error, and for a replayed schedule.
+    pub check: Option<&'a Check>,
+    pub failure: Option<&'a Failure>,
+    pub witness: Option<&'a Witness>,
+    /// It costs no points, so a terminal tells it without its steps.
+    pub brief: bool,
+    /// What follows the witness's own explanation.
+    pub remarks: Vec<String>,
+    pub next: Option<NextStep>,
+}
+
+impl Story<'_> {
+    /// The prose, a paragraph each.
+    pub fn sentences(&self) -> Vec<String> {
+        let explanation = self.witness.iter().flat_map(|w| &w.explanation);
+        explanation.chain(&self.remarks).cloned().collect()
+    }
+
+    pub fn marks(&self) -> Vec<Mark> {
+        let mut marks = self.witness.map_or_else(Vec::new, |w| w.marks.clone());
+        if let Some(&Failure {
+            line: Some(line),
+            column,
+            ..
+        }) = self.failure
+            && !marks.iter().any(|mark| mark.line == line)
+        {
+            let column = column.unwrap_or(0);
+            marks.insert(
+                0,
+                Mark {
+                    line,
+                    column,
+                    label: String::new(),
+                },
+            );
+        }
+        marks
+    }
+
+    /// The line that matters most.
+    pub fn line(&self) -> Option<u32> {
+        let last_step = || {
+            let witness = self.witness?;
+            let steps = witness.steps.iter().chain(&witness.cycle);
+            steps.rev().find_map(|step| step.line)
+        };
+        let marked = || self.marks().first().map(|mark| mark.line);
+        self.failure
+            .and_then(|failure| failure.line)
+            .or_else(marked)
+            .or_else(last_step)
+    }
+}
+
+/// The error if there is one, then the failures that cost points, then the others.
+pub fn stories(report: &Report) -> Vec<Story<'_>> {
+    let error = report.error.iter().map(|error| of_error(report, error));
+    let told = |check: &&Check| match check.verdict {
+        Verdict::Fail => cause(report, check).is_none(),
+        // The answer to a Break it exercise passes by showing a fault.
+        Verdict::Pass => check.id == CheckId::Schedule && check.witness.is_some(),
+        Verdict::Skipped => false,
+    };
+    let checks = report.checks.iter().filter(told);
+    let mut stories: Vec<_> = error.chain(checks.map(|c| of_check(report, c))).collect();
+    // With nothing to add to the scorecard, a heading would stand alone.
+    stories.retain(|s| s.failure.is_some() || s.witness.is_some() || !s.remarks.is_empty());
+    stories.sort_by_key(|story| story.brief);
+    stories
+}
+
+/// The failed check, at the root of a chain of causes, whose story covers this one.
+pub fn cause<'a>(report: &'a Report, check: &Check) -> Option<&'a Check> {
+    let before = |check: &Check| {
+        let cause = report.check(check.follows_from?)?;
+        (cause.verdict == Verdict::Fail).then_some(cause)
+    };
+    let chain = std::iter::successors(before(check), |check| before(check));
+    chain
+        .take(report.checks.len())
+        .find(|check| before(check).is_none())
+}
+
+fn of_error<'a>(report: &'a Report, error: &'a ReportError) -> Story<'a> {
+    let witness = error.witness.as_ref();
+    Story {
+        heading: phrase::failure(error.failure.kind).into(),
+        check: None,
+        failure: Some(&error.failure),
+        witness,
+        brief: false,
+        remarks: Vec::new(),
+        next: witness.map(|witness| NextStep::replay(report, None, witness)),
+    }
+}
+
+fn of_check<'a>(report: &'a Report, check: &'a Check) -> Story<'a> {
+    let witness = check.witness.as_ref();
+    let follows = |other: &&Check| cause(report, other).is_some_and(|cause| cause.id == check.id);
+    let effects: Vec<_> = report.checks.iter().filter(follows).collect();
+    let brief = !check.required && !effects.iter().any(|effect| effect.required);
+
+    let mut remarks = Vec::new();
+    if !effects.is_empty() {
+        let titles = Vec::from_iter(
+            effects
+                .iter()
+                .map(|effect| effect.id.title().to_lowercase()),
+        );
+        remarks.push(format!("The same fault breaks {}.", phrase::list(&titles)));
+    }
+    let real = report.real_threads.as_ref();
+    remarks.extend(real.and_then(|real| phrase::on_hardware(check.id, real)));
+
+    let title = check.id.title();
+    let answer = check.id == CheckId::Schedule;
+    let heading = match witness {
+        Some(witness) if answer => {
+            format!("Your schedule shows {}", phrase::faults(&witness.faults))
+        }
+        _ if brief => format!("{title} fails, but is not required here"),
+        Some(witness) => format!("{title} fails {}", phrase::extent(witness)),
+        None => format!("{title} fails"),
+    };
+    let next = match witness {
+        _ if answer => (check.verdict == Verdict::Fail).then(|| NextStep::step(report)),
+        witness => witness.map(|witness| NextStep::replay(report, Some(check.id), witness)),
+    };
+    Story {
+        heading,
+        check: Some(check),
+        failure: None,
+        witness,
+        brief,
+        remarks,
+        next,
+    }
+}
+
+/// The name under which the report's source is shown.
+pub fn source_name(report: &Report) -> String {
+    match report.check(CheckId::Schedule) {
+        // Here the student's file is a schedule, and the source is the exercise's.
+        Some(_) => format!("{}.rs", report.exercise),
+        None => report.file.clone(),
+    }
+}
