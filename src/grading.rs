@@ -1,6 +1,8 @@
 //! One submission through the stages, and the rubric.
 
+pub mod break_it;
 mod options;
+pub mod saved;
 
 use anyhow::{Result, bail};
 
