@@ -22,5 +22,6 @@ pub use data::{
     Advice, Check, Document, Evidence, RealThreads, Report, ReportError, SCHEMA, Status, Verdict,
 };
 pub use escape::{printable, printable_line, shell_quote};
-pub use format::{Format, colour_wanted, deliver, print, render};
+pub use format::{Format, render};
+pub use github::append_step_summary;
 pub use witness::{Frame, Mark, Phase, Queue, Repeat, Step, ThreadView, Witness};

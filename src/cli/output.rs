@@ -9,13 +9,13 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 
 use crate::exercise::MANIFEST;
-use crate::report::{Document, Report, SCHEMA, Status};
+use crate::report::{self, Format, Report, Status};
 
 #[derive(Args, Clone, Debug)]
 pub struct OutputArgs {
     /// The form of the report
     #[arg(long, help_heading = "Output", default_value = "text")]
-    pub format: String,
+    pub format: Format,
     /// Write the report to this file instead of standard output
     #[arg(long, short, help_heading = "Output", value_name = "PATH")]
     #[arg(value_hint = ValueHint::FilePath)]
@@ -56,11 +56,11 @@ impl OutputArgs {
 
     pub fn emit(&self, reports: &[Report], inputs: &[&Path]) -> Result<()> {
         self.validate(inputs)?;
-        let document = Document {
-            schema: SCHEMA,
-            reports: reports.into(),
-        };
-        self.write(&(serde_json::to_string_pretty(&document)? + "\n"))
+        self.write(&report::render(self.format, reports, self.colour()))?;
+        if self.format == Format::Github {
+            report::append_step_summary(reports)?;
+        }
+        Ok(())
     }
 
     /// Whether what [`Self::write`] is given may be in colour.

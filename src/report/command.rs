@@ -1,10 +1,12 @@
 //! The one command that a failure ends with. It works when pasted, whatever the file is called.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use unicode_width::UnicodeWidthStr;
 
 use super::{Report, Witness, shell_quote};
+use crate::exercise::{Catalog, normal_id};
 use crate::model::CheckId;
 
 /// A longer schedule would bury the report, so the command finds it again instead.
@@ -114,6 +116,10 @@ fn words(subcommand: &str, report: &Report) -> Vec<String> {
 
 /// Whether the file's name alone leads to the report's exercise.
 fn name_selects(report: &Report) -> bool {
-    let stem = Path::new(&report.file).file_stem().unwrap_or_default();
-    stem.eq_ignore_ascii_case(&report.exercise)
+    static BUILT_IN: LazyLock<Option<Catalog>> = LazyLock::new(|| Catalog::load(None).ok());
+    let path = Path::new(&report.file);
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let by_default =
+        |all: &Catalog| all.for_file(path).is_none() && all.fallback().id == report.exercise;
+    normal_id(&stem) == report.exercise || BUILT_IN.as_ref().is_some_and(by_default)
 }

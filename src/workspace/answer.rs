@@ -61,6 +61,9 @@ impl Answer {
             .ok_or_else(|| self.missing())
             .and_then(|bytes| Source::decode(&self.name(), bytes));
         match decoded {
+            Ok(answer) if exercise.goal.is_some() => {
+                grading::break_it::grade(&answer.name, &answer.text, exercise, options)
+            }
             Ok(source) => grading::grade(&source, exercise, options),
             Err(failure) => Ok(Report {
                 seed: options.seed,
