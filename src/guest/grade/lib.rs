@@ -18,4 +18,20 @@ pub mod cpu;
 #[allow(unsafe_code)]
 pub mod sync;
 
+pub use problems::allocator::ResourceAllocator;
+pub use problems::bounded_buffer::BoundedBuffer;
+pub use problems::counter::Counter;
+pub use problems::event_flags::EventFlags;
+pub use problems::increment::Increment;
 pub use problems::lock::Lock;
+pub use problems::mailbox::Mailbox;
+pub use problems::message_passing::MessagePassing;
+pub use problems::milk::{Fridge, Roommates};
+pub use problems::ordering::InOrder;
+pub use problems::philosophers::Philosophers;
+pub use problems::pid_allocator::PidAllocator;
+pub use problems::readers_writers::ReadersWriters;
+pub use problems::semaphore::CountingSemaphore;
+pub use problems::sleeping_mutex::SleepingMutex;
+pub use problems::spooler::{Job, Spool, Spooler};
+pub use problems::two_semaphores::{Resource, TwoSemaphores};

@@ -27,7 +27,9 @@ pub struct Drive<S> {
 
 impl<S: Lock> Drive<S> {
     pub fn new(setup: Setup) -> Self {
-        Self { solution: S::new(setup.threads) }
+        Self {
+            solution: S::new(setup.threads),
+        }
     }
 }
 
@@ -49,7 +51,9 @@ impl Problem for Rules {
             Stage::new(Pause::Remainder, ENTER, "enter", "enters"),
             Stage::new(Pause::Inside, EXIT, "exit", "leaves"),
         ];
-        (0..self.0.threads).map(|me| Role::cycle("thread", me, stages.clone())).collect()
+        (0..self.0.threads)
+            .map(|me| Role::cycle("thread", me, stages.clone()))
+            .collect()
     }
 
     fn conflict(&self, _a: usize, _b: usize) -> bool {

@@ -1,0 +1,104 @@
+//! Priority inversion: a low and a high thread share a lock, while a medium one only computes.
+//!
+//! It is meant for one processor. Only the high thread is promised progress, and a priority may be
+//! lent but never kept.
+
+use super::super::problem::{Definition, Driver, Pause, Problem, Role, Scene, Setup, Stage};
+use super::lock::Lock;
+
+pub const DEFINITION: Definition = Definition {
+    id: "priority-inversion",
+    trait_name: "Lock",
+    rules: |setup| match setup.threads {
+        3 => Ok(Box::new(Rules)),
+        _ => Err("this problem has exactly 3 threads: low, medium and high".into()),
+    },
+};
+
+const ENTER: u32 = 0;
+const EXIT: u32 = 1;
+const LOW: usize = 0;
+const MEDIUM: usize = 1;
+const HIGH: usize = 2;
+
+fn own_priority(thread: usize) -> u8 {
+    thread as u8 + 1
+}
+
+pub struct Drive<S> {
+    pub solution: S,
+}
+
+impl<S: Lock> Drive<S> {
+    pub fn new(setup: Setup) -> Self {
+        Self {
+            solution: S::new(setup.threads),
+        }
+    }
+}
+
+impl<S: Lock> Driver for Drive<S> {
+    fn call(&self, section: u32, me: usize, _argument: u64) -> u64 {
+        match section {
+            ENTER => self.solution.enter(me),
+            _ => self.solution.exit(me),
+        }
+        0
+    }
+
+    fn priority(&self, thread: usize) -> u8 {
+        own_priority(thread)
+    }
+}
+
+struct Rules;
+
+impl Problem for Rules {
+    fn roles(&self) -> Vec<Role> {
+        let locks = vec![
+            Stage::new(Pause::Remainder, ENTER, "enter", "enters"),
+            Stage::new(Pause::Inside, EXIT, "exit", "leaves"),
+        ];
+        let computes = vec![
+            Stage::idle(Pause::Remainder, "start", "starts to compute"),
+            Stage::idle(Pause::Work, "compute", "stops computing"),
+        ];
+        [
+            (LOW, "low", locks.clone()),
+            (MEDIUM, "medium", computes),
+            (HIGH, "high", locks),
+        ]
+        .map(|(me, kind, stages)| Role {
+            priority: own_priority(me),
+            background: me != HIGH,
+            ..Role::cycle(kind, me, stages)
+        })
+        .into()
+    }
+
+    fn conflict(&self, a: usize, b: usize) -> bool {
+        a != MEDIUM && b != MEDIUM
+    }
+
+    fn wrong_result(&self, scene: Scene) -> Option<String> {
+        scene.priorities.iter().enumerate().find_map(|(me, &priority)| {
+            let uninvolved = matches!(scene.pause(me), Some(Pause::Remainder | Pause::Work));
+            let (name, own) = (&scene.roles[me].name, own_priority(me));
+            (uninvolved && priority != own).then(|| {
+                format!("{name} is not using the lock, yet its priority is {priority} and not its own {own}")
+            })
+        })
+    }
+
+    fn goals(&self) -> Vec<String> {
+        vec!["low 0 holds the lock at its own priority while nobody waits for it".into()]
+    }
+
+    fn reaches(&self, _goal: usize, scene: Scene) -> bool {
+        scene.inside(LOW)
+            && scene
+                .priorities
+                .get(LOW)
+                .is_none_or(|&now| now == own_priority(LOW))
+    }
+}
