@@ -1,7 +1,11 @@
+// Any lock. The task and its rules are in README.md.
+
 use grade::Lock;
+#[allow(unused_imports)]
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
 pub struct Solution {
-    // The shared variables go here.
+    // Your shared variables go here.
 }
 
 impl Lock for Solution {
@@ -9,7 +13,11 @@ impl Lock for Solution {
         Self {}
     }
 
-    fn enter(&self, _me: usize) {}
+    fn enter(&self, me: usize) {
+        todo!("the entry code of thread {me}")
+    }
 
-    fn exit(&self, _me: usize) {}
+    fn exit(&self, me: usize) {
+        todo!("the exit code of thread {me}")
+    }
 }

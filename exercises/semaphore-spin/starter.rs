@@ -1,0 +1,23 @@
+// A semaphore that spins. The task and its rules are in README.md.
+
+use grade::CountingSemaphore;
+#[allow(unused_imports)]
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+
+pub struct Solution {
+    // Your shared variables go here.
+}
+
+impl CountingSemaphore for Solution {
+    fn new(_permits: usize, _threads: usize) -> Self {
+        Self {}
+    }
+
+    fn wait(&self, me: usize) {
+        todo!("take a permit for thread {me}")
+    }
+
+    fn signal(&self, me: usize) {
+        todo!("give back the permit of thread {me}")
+    }
+}

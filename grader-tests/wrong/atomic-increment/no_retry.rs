@@ -1,0 +1,26 @@
+// fails: results
+// A failed exchange loses the increment.
+
+use grade::Increment;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+pub struct Solution {
+    value: AtomicUsize,
+}
+
+impl Increment for Solution {
+    fn new() -> Self {
+        Self {
+            value: AtomicUsize::new(0),
+        }
+    }
+
+    fn increment(&self) {
+        let seen = self.value.load(SeqCst);
+        let _ = self.value.compare_exchange(seen, seen + 1, SeqCst, SeqCst);
+    }
+
+    fn value(&self) -> usize {
+        self.value.load(SeqCst)
+    }
+}

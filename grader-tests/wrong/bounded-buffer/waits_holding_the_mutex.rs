@@ -1,0 +1,54 @@
+// fails: progress
+// A thread sleeps with the mutex that its waker needs.
+
+use grade::BoundedBuffer;
+use grade::sync::Semaphore;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::SeqCst};
+
+pub struct Solution {
+    slots: Vec<AtomicU32>,
+    head: AtomicUsize,
+    tail: AtomicUsize,
+    mutex: Semaphore,
+    empty: Semaphore,
+    full: Semaphore,
+}
+
+impl Solution {
+    /// The slot that an index points at. The index moves on to the next.
+    fn advance(&self, index: &AtomicUsize) -> &AtomicU32 {
+        let at = index.load(SeqCst);
+        index.store((at + 1) % self.slots.len(), SeqCst);
+        &self.slots[at]
+    }
+}
+
+impl BoundedBuffer for Solution {
+    fn new(capacity: usize) -> Self {
+        Self {
+            slots: (0..capacity).map(|_| AtomicU32::new(0)).collect(),
+            head: AtomicUsize::new(0),
+            tail: AtomicUsize::new(0),
+            mutex: Semaphore::new(1),
+            empty: Semaphore::new(capacity),
+            full: Semaphore::new(0),
+        }
+    }
+
+    fn put(&self, item: u32) {
+        self.mutex.wait();
+        self.empty.wait();
+        self.advance(&self.tail).store(item, SeqCst);
+        self.mutex.signal();
+        self.full.signal();
+    }
+
+    fn take(&self) -> u32 {
+        self.mutex.wait();
+        self.full.wait();
+        let item = self.advance(&self.head).load(SeqCst);
+        self.mutex.signal();
+        self.empty.signal();
+        item
+    }
+}

@@ -1,0 +1,19 @@
+// fails: progress, no-blocking-in-remainder
+// The first thread to enter keeps the processor for ever.
+
+use grade::Lock;
+use grade::cpu::disable_interrupts;
+
+pub struct Solution {}
+
+impl Lock for Solution {
+    fn new(_threads: usize) -> Self {
+        Self {}
+    }
+
+    fn enter(&self, _me: usize) {
+        disable_interrupts();
+    }
+
+    fn exit(&self, _me: usize) {}
+}

@@ -1,0 +1,32 @@
+// fails: memory-ordering
+// A reader that finds the flag raised at once never runs the fence.
+
+use grade::MessagePassing;
+use std::sync::atomic::{
+    AtomicBool,
+    Ordering::{Relaxed, SeqCst},
+    fence,
+};
+
+pub struct Solution {
+    ready: AtomicBool,
+}
+
+impl MessagePassing for Solution {
+    fn new() -> Self {
+        Self {
+            ready: AtomicBool::new(false),
+        }
+    }
+
+    fn publish(&self) {
+        fence(SeqCst);
+        self.ready.store(true, Relaxed);
+    }
+
+    fn wait(&self) {
+        while !self.ready.load(Relaxed) {
+            fence(SeqCst);
+        }
+    }
+}

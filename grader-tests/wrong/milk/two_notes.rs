@@ -1,0 +1,25 @@
+// fails: results
+// Each can see the note of the other, and nobody buys.
+
+use grade::{Fridge, Roommates};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+pub struct Solution {
+    note: [AtomicBool; 2],
+}
+
+impl Roommates for Solution {
+    fn new() -> Self {
+        Self {
+            note: [AtomicBool::new(false), AtomicBool::new(false)],
+        }
+    }
+
+    fn come_home(&self, me: usize, fridge: &Fridge) {
+        self.note[me].store(true, SeqCst);
+        if !self.note[1 - me].load(SeqCst) && !fridge.has_milk() {
+            fridge.buy_milk();
+        }
+        self.note[me].store(false, SeqCst);
+    }
+}

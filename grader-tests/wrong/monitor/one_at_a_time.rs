@@ -1,0 +1,34 @@
+// fails: concurrency
+// It waits for the whole pool.
+
+use grade::ResourceAllocator;
+use std::sync::{Condvar, Mutex};
+
+pub struct Solution {
+    units: usize,
+    free: Mutex<usize>,
+    returned: Condvar,
+}
+
+impl ResourceAllocator for Solution {
+    fn new(units: usize) -> Self {
+        Self {
+            units,
+            free: Mutex::new(units),
+            returned: Condvar::new(),
+        }
+    }
+
+    fn acquire(&self, amount: usize) {
+        let mut free = self.free.lock().unwrap();
+        while *free < self.units {
+            free = self.returned.wait(free).unwrap();
+        }
+        *free -= amount;
+    }
+
+    fn release(&self, amount: usize) {
+        *self.free.lock().unwrap() += amount;
+        self.returned.notify_all();
+    }
+}

@@ -1,0 +1,22 @@
+// fails: results
+// The increment is atomic, but the id comes from a later load.
+
+use grade::PidAllocator;
+use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
+
+pub struct Solution {
+    next: AtomicU32,
+}
+
+impl PidAllocator for Solution {
+    fn new(first: u32) -> Self {
+        Self {
+            next: AtomicU32::new(first),
+        }
+    }
+
+    fn allocate(&self) -> u32 {
+        self.next.fetch_add(1, SeqCst);
+        self.next.load(SeqCst) - 1
+    }
+}

@@ -1,0 +1,23 @@
+// fails: mutual-exclusion
+// The entry code is missing.
+
+use grade::Lock;
+use grade::sync::Semaphore;
+
+pub struct Solution {
+    mutex: Semaphore,
+}
+
+impl Lock for Solution {
+    fn new(_threads: usize) -> Self {
+        Self {
+            mutex: Semaphore::new(1),
+        }
+    }
+
+    fn enter(&self, _me: usize) {}
+
+    fn exit(&self, _me: usize) {
+        self.mutex.signal();
+    }
+}

@@ -1,0 +1,44 @@
+// fails: starvation-freedom
+// The first sleeper can stay at the bottom of the stack for ever.
+
+use grade::CountingSemaphore;
+use grade::sync::{Guard, block_and_release, wakeup};
+use std::collections::VecDeque;
+
+struct State {
+    value: isize,
+    queue: VecDeque<usize>,
+}
+
+pub struct Solution {
+    state: Guard<State>,
+}
+
+impl CountingSemaphore for Solution {
+    fn new(permits: usize, _threads: usize) -> Self {
+        Self {
+            state: Guard::new(State {
+                value: permits as isize,
+                queue: VecDeque::new(),
+            }),
+        }
+    }
+
+    fn wait(&self, me: usize) {
+        let mut state = self.state.lock();
+        state.value -= 1;
+        if state.value < 0 {
+            state.queue.push_back(me);
+            block_and_release(state);
+        }
+    }
+
+    fn signal(&self, _me: usize) {
+        let mut state = self.state.lock();
+        state.value += 1;
+        if state.value <= 0 {
+            let next = state.queue.pop_back().unwrap();
+            wakeup(next);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+// fails: memory-ordering
+// Nothing receives what the last holder released.
+
+use grade::Lock;
+use std::sync::atomic::{
+    AtomicBool,
+    Ordering::{Relaxed, Release},
+};
+
+pub struct Solution {
+    locked: AtomicBool,
+}
+
+impl Lock for Solution {
+    fn new(_threads: usize) -> Self {
+        Self {
+            locked: AtomicBool::new(false),
+        }
+    }
+
+    fn enter(&self, _me: usize) {
+        while self.locked.swap(true, Relaxed) {
+            std::hint::spin_loop();
+        }
+    }
+
+    fn exit(&self, _me: usize) {
+        self.locked.store(false, Release);
+    }
+}

@@ -1,0 +1,26 @@
+// fails: mutual-exclusion
+// The old value that `swap` returns is thrown away.
+
+use grade::Lock;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+pub struct Solution {
+    locked: AtomicBool,
+}
+
+impl Lock for Solution {
+    fn new(_threads: usize) -> Self {
+        Self {
+            locked: AtomicBool::new(false),
+        }
+    }
+
+    fn enter(&self, _me: usize) {
+        while self.locked.load(SeqCst) {}
+        self.locked.swap(true, SeqCst);
+    }
+
+    fn exit(&self, _me: usize) {
+        self.locked.store(false, SeqCst);
+    }
+}

@@ -1,0 +1,31 @@
+// fails: mutual-exclusion
+// Two threads can take the same ticket.
+
+use grade::Lock;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+pub struct Solution {
+    next: AtomicUsize,
+    serving: AtomicUsize,
+}
+
+impl Lock for Solution {
+    fn new(_threads: usize) -> Self {
+        Self {
+            next: AtomicUsize::new(0),
+            serving: AtomicUsize::new(0),
+        }
+    }
+
+    fn enter(&self, _me: usize) {
+        let mine = self.next.load(SeqCst);
+        self.next.store(mine + 1, SeqCst);
+        while self.serving.load(SeqCst) != mine {
+            std::hint::spin_loop();
+        }
+    }
+
+    fn exit(&self, _me: usize) {
+        self.serving.fetch_add(1, SeqCst);
+    }
+}

@@ -1,0 +1,21 @@
+// fails: results
+// Q is never given back.
+
+use grade::{Resource, TwoSemaphores};
+
+pub struct Solution {}
+
+impl TwoSemaphores for Solution {
+    fn new() -> Self {
+        Self {}
+    }
+
+    fn acquire(&self, _me: usize, s: &Resource, q: &Resource) {
+        s.wait();
+        q.wait();
+    }
+
+    fn release(&self, _me: usize, s: &Resource, _q: &Resource) {
+        s.signal();
+    }
+}

@@ -1,0 +1,28 @@
+// One read-modify-write each.
+
+use grade::Counter;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+
+pub struct Solution {
+    count: AtomicI64,
+}
+
+impl Counter for Solution {
+    fn new(initial: i64) -> Self {
+        Self {
+            count: AtomicI64::new(initial),
+        }
+    }
+
+    fn increment(&self) {
+        self.count.fetch_add(1, Relaxed);
+    }
+
+    fn decrement(&self) {
+        self.count.fetch_sub(1, Relaxed);
+    }
+
+    fn value(&self) -> i64 {
+        self.count.load(Relaxed)
+    }
+}

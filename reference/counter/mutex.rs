@@ -1,0 +1,28 @@
+// The number lives in a mutex.
+
+use grade::Counter;
+use std::sync::Mutex;
+
+pub struct Solution {
+    count: Mutex<i64>,
+}
+
+impl Counter for Solution {
+    fn new(initial: i64) -> Self {
+        Self {
+            count: Mutex::new(initial),
+        }
+    }
+
+    fn increment(&self) {
+        *self.count.lock().unwrap() += 1;
+    }
+
+    fn decrement(&self) {
+        *self.count.lock().unwrap() -= 1;
+    }
+
+    fn value(&self) -> i64 {
+        *self.count.lock().unwrap()
+    }
+}

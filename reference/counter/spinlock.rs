@@ -1,0 +1,42 @@
+// A load and a store under a spinlock.
+
+use grade::Counter;
+use std::sync::atomic::{
+    AtomicBool, AtomicI64,
+    Ordering::{Acquire, Relaxed, Release},
+};
+
+pub struct Solution {
+    count: AtomicI64,
+    locked: AtomicBool,
+}
+
+impl Solution {
+    fn add(&self, amount: i64) {
+        while self.locked.swap(true, Acquire) {}
+        let register = self.count.load(Relaxed);
+        self.count.store(register + amount, Relaxed);
+        self.locked.store(false, Release);
+    }
+}
+
+impl Counter for Solution {
+    fn new(initial: i64) -> Self {
+        Self {
+            count: AtomicI64::new(initial),
+            locked: AtomicBool::new(false),
+        }
+    }
+
+    fn increment(&self) {
+        self.add(1);
+    }
+
+    fn decrement(&self) {
+        self.add(-1);
+    }
+
+    fn value(&self) -> i64 {
+        self.count.load(Relaxed)
+    }
+}

@@ -1,0 +1,32 @@
+// At most all but one sit down.
+
+use grade::Philosophers;
+use grade::sync::Semaphore;
+
+pub struct Solution {
+    fork: Vec<Semaphore>,
+    footman: Semaphore,
+}
+
+impl Philosophers for Solution {
+    fn new(seats: usize) -> Self {
+        Self {
+            fork: (0..seats).map(|_| Semaphore::new(1)).collect(),
+            footman: Semaphore::new(seats - 1),
+        }
+    }
+
+    fn pick_up(&self, me: usize) {
+        let right = (me + 1) % self.fork.len();
+        self.footman.wait();
+        self.fork[me].wait();
+        self.fork[right].wait();
+    }
+
+    fn put_down(&self, me: usize) {
+        let right = (me + 1) % self.fork.len();
+        self.fork[me].signal();
+        self.fork[right].signal();
+        self.footman.signal();
+    }
+}

@@ -1,0 +1,20 @@
+// One read-modify-write.
+
+use grade::PidAllocator;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+pub struct Solution {
+    next: AtomicU32,
+}
+
+impl PidAllocator for Solution {
+    fn new(first: u32) -> Self {
+        Self {
+            next: AtomicU32::new(first),
+        }
+    }
+
+    fn allocate(&self) -> u32 {
+        self.next.fetch_add(1, Relaxed)
+    }
+}

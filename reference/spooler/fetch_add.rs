@@ -1,0 +1,20 @@
+// Claims a slot in one step.
+
+use grade::{Job, Spool, Spooler};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+pub struct Solution {
+    next: AtomicUsize,
+}
+
+impl Spooler for Solution {
+    fn new(_slots: usize) -> Self {
+        Self {
+            next: AtomicUsize::new(0),
+        }
+    }
+
+    fn submit(&self, job: Job, spool: &Spool) {
+        spool.put(self.next.fetch_add(1, SeqCst), job);
+    }
+}
