@@ -63,7 +63,8 @@ pub fn compiler(command: &mut Command, files: &CompilerFiles) -> Result<()> {
 
 /// The system folder that confined code may read and that holds `path`, if there is one.
 pub fn exposing(path: &Path) -> Option<PathBuf> {
-    let path = path.canonicalize().ok()?;
+    let path = std::path::absolute(path).ok()?;
+    let path = path.ancestors().find_map(|it| it.canonicalize().ok())?;
     system::shared_folders()
         .into_iter()
         .filter_map(|folder| folder.canonicalize().ok())

@@ -98,11 +98,10 @@ fn restrict(ruleset: &OwnedFd, filter: &mut BpfProgram) -> io::Result<()> {
 /// The descriptors that whoever started `grade` left open. Landlock does not apply to open files.
 fn inherited_descriptors() -> Result<Vec<RawFd>> {
     let open = fs::read_dir("/proc/self/fd").context("cannot list /proc/self/fd")?;
-    Ok(open
-        .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok())
+    let survives_exec = |&descriptor: &RawFd| {
         // SAFETY: reading a descriptor's flags touches no memory, and fails if it is closed.
-        .filter(|&descriptor| {
-            descriptor > 2 && unsafe { libc::fcntl(descriptor, libc::F_GETFD) } == 0
-        })
-        .collect())
+        descriptor > 2 && unsafe { libc::fcntl(descriptor, libc::F_GETFD) } == 0
+    };
+    let numbers = open.filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
+    Ok(numbers.filter(survives_exec).collect())
 }

@@ -1,0 +1,108 @@
+//! Grades the one submission in Gradescope's container.
+//!
+//! Gradescope gives 0 and no word of why to a run that it ends. So `results.json` is valid at every
+//! moment, holds every exercise that is finished, and is final before Gradescope's own time is up.
+
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+use std::{process, thread};
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+
+use crate::batch::find::Work;
+use crate::batch::grader::{self, Judged};
+use crate::batch::{Selection, files};
+use crate::confine;
+use crate::grading::Options;
+use crate::report::{self, Format, Report};
+
+const CUT_SHORT: &str =
+    "The autograder was stopped before it finished, perhaps for lack of memory.";
+
+/// Fits the options to the container, and says why it cannot confine if it cannot.
+fn adapt(options: &mut Options) -> Result<(), String> {
+    let confinement = confine::available();
+    options.build.confine = confinement.is_ok();
+    options.build.cache = false;
+    options.reductions.parallel = false;
+    confinement
+}
+
+/// Compiles and runs a known file as a submission would be.
+pub fn try_toolchain(mut options: Options) -> Result<()> {
+    if let Err(reason) = adapt(&mut options) {
+        eprintln!("warning: this container cannot confine: {reason}");
+    }
+    grader::check_toolchain(&options)
+}
+
+/// `root` is `/autograder`. Past the deadline this ends the process, since grading cannot be cancelled.
+pub fn run(
+    root: &Path,
+    selection: &Selection,
+    mut options: Options,
+    deadline: Duration,
+) -> Result<()> {
+    let started = Instant::now();
+    let confinement = adapt(&mut options);
+    let write = |finished: &[Report], otherwise: &str| {
+        let rest = selection.exercises[finished.len()..].iter();
+        let rest = rest.map(|exercise| Judged::ungraded(exercise, otherwise).finish().0);
+        let reports: Vec<_> = finished.iter().cloned().chain(rest).collect();
+        let mut results: Value =
+            serde_json::from_str(&report::render(Format::Gradescope, &reports, false))?;
+        results["execution_time"] = started.elapsed().as_secs().into();
+        results["extra_data"]["confined"] = confinement.is_ok().into();
+        results["extra_data"]["not_confined_because"] = confinement.clone().err().into();
+        files::write(
+            &root.join("results/results.json"),
+            serde_json::to_vec_pretty(&results)?,
+        )
+    };
+    write(&[], CUT_SHORT)?;
+    if let Err(reason) = &confinement {
+        eprintln!("warning: grading without confinement: {reason}");
+    }
+
+    let (sender, receiver) = mpsc::channel();
+    let grade_all = || -> Result<()> {
+        let sender = sender;
+        grader::check_toolchain(&options)?;
+        let work =
+            Work::in_folder(&root.join("submission")).context("cannot read the submission")?;
+        for wanted in selection.wanted() {
+            let grade = |bytes: &[u8]| grader::grade(bytes, wanted.exercise, &options);
+            sender.send(grader::judge(&work, wanted, grade).finish().0)?;
+        }
+        Ok(())
+    };
+    thread::scope(|scope| {
+        let job = thread::Builder::new()
+            .stack_size(grader::STACK_BYTES)
+            .spawn_scoped(scope, grade_all)?;
+        let mut finished = Vec::new();
+        loop {
+            match receiver.recv_timeout(deadline.saturating_sub(started.elapsed())) {
+                Ok(report) => finished.push(report),
+                Err(RecvTimeoutError::Disconnected) => break,
+                Err(RecvTimeoutError::Timeout) => {
+                    let seconds = deadline.as_secs();
+                    write(
+                        &finished,
+                        &format!("Grading did not finish within {seconds} seconds."),
+                    )?;
+                    process::exit(0);
+                }
+            }
+            write(&finished, CUT_SHORT)?;
+        }
+        match job.join() {
+            Ok(Err(error)) => {
+                write(&finished, &format!("The grader failed: {error:#}")).and(Err(error))
+            }
+            _ => Ok(()),
+        }
+    })
+}

@@ -1,0 +1,191 @@
+//! Who is in a download, and which of its files and folders are theirs.
+//!
+//! The order and the names depend on the download alone, so that every shard agrees on them.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::{BufReader, Seek};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::layout::{may_be_a_submission, platform_of, top_level, upload};
+use super::naming::{Kind, split};
+use super::node::Node;
+use super::{Platform, gradescope};
+use crate::batch::files::digest;
+use crate::exercise::Exercise;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Identity {
+    pub name: String,
+    /// Canvas's user id, Moodle's participant id or Gradescope's student id. It may be empty.
+    pub id: String,
+    pub email: String,
+    pub platform: Option<Platform>,
+    pub late: bool,
+}
+
+#[derive(Default)]
+pub struct Student {
+    pub identity: Identity,
+    /// The name of the folder for their reports. It is unique in the class, in any letter case.
+    pub folder: String,
+    /// Why it is not certain who this is.
+    pub doubt: Option<String>,
+    /// Each under the name that the student gave it. Their own folder has an empty one.
+    pub(super) items: Vec<Node>,
+    /// A file that is named for the student, so that its name says little about the exercise.
+    pub(super) loose: Vec<Node>,
+}
+
+pub struct Class {
+    pub platform: Option<Platform>,
+    pub students: Vec<Student>,
+    /// What lies beside the submissions and belongs to nobody.
+    pub ignored: Vec<String>,
+}
+
+impl Class {
+    pub fn read(path: &Path, exercises: &[Exercise]) -> Result<Self> {
+        let cannot = || format!("cannot read {} as a folder or a zip", path.display());
+        let mut ignored = Vec::new();
+        let root = Node::root(path).with_context(cannot)?;
+        let top = top_level(root, exercises, &mut ignored).with_context(cannot)?;
+        let platform = platform_of(&top);
+        let submitters = match top.iter().find(|node| node.name == gradescope::INDEX) {
+            Some(index) => read_index(index).with_context(cannot)?,
+            None => BTreeMap::new(),
+        };
+
+        let mut found = Found::default();
+        for person in submitters.values().flatten() {
+            found.student(person.clone());
+        }
+        for node in top {
+            if let Some(people) = submitters.get(&node.name).filter(|it| !it.is_empty()) {
+                for person in people {
+                    found.student(person.clone()).items.push(renamed(&node, ""));
+                }
+            } else if let Some(upload) = platform.and_then(|platform| upload(platform, &node)) {
+                let student = found.student(Identity {
+                    name: upload.student,
+                    id: upload.id,
+                    platform,
+                    ..Identity::default()
+                });
+                student.identity.late |= upload.late;
+                student.items.push(renamed(&node, &upload.file));
+            } else if may_be_a_submission(&node) {
+                found.add_plain(node, platform);
+            } else if node.name != gradescope::INDEX {
+                ignored.push(node.name);
+            }
+        }
+        ensure!(
+            !found.0.is_empty(),
+            "{} holds no submissions: expected a folder, a zip or a .rs file for each student",
+            path.display()
+        );
+        Ok(Self {
+            platform,
+            students: found.finish(),
+            ignored,
+        })
+    }
+}
+
+fn read_index(index: &Node) -> Result<BTreeMap<String, Vec<Identity>>> {
+    let mut file = tempfile::tempfile()?;
+    index.copy(u64::MAX, &mut file)?;
+    file.rewind()?;
+    Ok(gradescope::submitters(BufReader::new(file))?)
+}
+
+fn renamed(node: &Node, name: &str) -> Node {
+    let mut node = node.clone();
+    node.name = name.into();
+    node
+}
+
+/// The students so far, by platform and by whatever identifies them there.
+#[derive(Default)]
+struct Found(BTreeMap<(Option<Platform>, String), Student>);
+
+impl Found {
+    fn student(&mut self, identity: Identity) -> &mut Student {
+        let key = [&identity.email, &identity.id]
+            .into_iter()
+            .find(|it| !it.is_empty());
+        let key = (identity.platform, key.unwrap_or(&identity.name).clone());
+        self.0.entry(key).or_insert_with(|| Student {
+            identity,
+            ..Student::default()
+        })
+    }
+
+    fn add_plain(&mut self, node: Node, among: Option<Platform>) {
+        let (stem, kind) = match node.is_folder() {
+            true => (&*node.name, Kind::Other),
+            false => split(&node.name),
+        };
+        let student = self.student(Identity {
+            name: stem.into(),
+            ..Identity::default()
+        });
+        student.doubt = among.map(|platform| {
+            format!(
+                "The {} download does not say whose {} is.",
+                platform.title(),
+                node.name
+            )
+        });
+        match kind {
+            Kind::Source | Kind::Schedule => student.loose.push(node),
+            _ if node.is_folder() => student.items.push(renamed(&node, "")),
+            _ => student.items.push(node),
+        }
+    }
+
+    fn finish(self) -> Vec<Student> {
+        let mut students: Vec<_> = self.0.into_iter().collect();
+        students.sort_by_cached_key(|(_, student)| student.identity.name.to_lowercase());
+        let mut uses: HashMap<String, usize> = HashMap::new();
+        for (_, student) in &mut students {
+            student.folder = folder_name(&student.identity);
+            *uses.entry(student.folder.to_lowercase()).or_default() += 1;
+        }
+        let finish = |(key, mut student): ((Option<Platform>, String), Student)| {
+            if uses[&student.folder.to_lowercase()] > 1 {
+                student.folder = format!("{}-{}", student.folder, &digest(&key)[..8]);
+            }
+            student
+        };
+        students.into_iter().map(finish).collect()
+    }
+}
+
+/// A name that every file system takes, and that needs no escaping in a link or a shell.
+fn folder_name(identity: &Identity) -> String {
+    let plain = |text: &str, most: usize| -> String {
+        let keep = |c: char| {
+            if c.is_alphanumeric() || c == '-' {
+                c
+            } else {
+                '_'
+            }
+        };
+        text.chars().take(most).map(keep).collect()
+    };
+    let name = format!("{}_{}", plain(&identity.name, 40), plain(&identity.id, 16));
+    let name = name.trim_matches(['_', '-']);
+    let device = name
+        .trim_end_matches(|c: char| c.is_ascii_digit())
+        .to_lowercase();
+    match &*device {
+        _ if name.is_empty() => "student".into(),
+        // Windows keeps these names for devices.
+        "con" | "prn" | "aux" | "nul" | "com" | "lpt" => format!("{name}_"),
+        _ => name.into(),
+    }
+}

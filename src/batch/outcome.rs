@@ -1,0 +1,123 @@
+//! What is kept of a student's results once their reports are written.
+//!
+//! A row is small and holds no witness or source, so memory does not grow with the reports.
+
+use serde::{Deserialize, Serialize};
+
+use super::find::Identity;
+use crate::report::{Report, Status, Verdict, phrase};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    /// The student's place in the whole class.
+    pub position: usize,
+    pub student: Identity,
+    pub folder: String,
+    /// One for each exercise, in the order of the settings.
+    pub answers: Vec<Answer>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    pub exercise: String,
+    /// The file that was graded, as the student named it.
+    pub file: Option<String>,
+    pub outcome: Outcome,
+    pub score: u32,
+    pub max_score: u32,
+    /// The required checks that failed in their own right, or the kind of error.
+    pub failures: Vec<String>,
+    /// Sentences on why a person should look at it.
+    pub review: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Outcome {
+    Passed,
+    Failed,
+    /// The file could not be judged, through a fault of its own.
+    Error,
+    Missing,
+    /// Several files could be the answer, and none was graded.
+    Ambiguous,
+    /// The grader failed.
+    Ungraded,
+}
+
+impl Outcome {
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Passed => "passed",
+            Self::Failed => "failed",
+            Self::Error => "error",
+            Self::Missing => "missing",
+            Self::Ambiguous => "ambiguous",
+            Self::Ungraded => "ungraded",
+        }
+    }
+
+    pub(super) fn of(report: &Report) -> Self {
+        match report.status {
+            Status::Passed => Self::Passed,
+            Status::Failed => Self::Failed,
+            Status::Error => Self::Error,
+        }
+    }
+}
+
+impl Row {
+    pub fn score(&self) -> u32 {
+        self.answers.iter().map(|answer| answer.score).sum()
+    }
+
+    pub fn max_score(&self) -> u32 {
+        self.answers.iter().map(|answer| answer.max_score).sum()
+    }
+
+    pub fn needs_review(&self) -> bool {
+        self.answers.iter().any(|answer| !answer.review.is_empty())
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        let outcomes = self.answers.iter().map(|answer| answer.outcome);
+        match (outcomes.clone().min(), outcomes.max()) {
+            (_, Some(unsettled @ (Outcome::Ambiguous | Outcome::Ungraded))) => unsettled,
+            (Some(Outcome::Passed), Some(Outcome::Passed)) => Outcome::Passed,
+            (Some(best), _) => best.max(Outcome::Failed),
+            (None, _) => Outcome::Missing,
+        }
+    }
+
+    /// What `pick` finds in each answer, with the exercise in front where there are several.
+    pub fn list(&self, pick: fn(&Answer) -> &[String]) -> Vec<String> {
+        let mut items = Vec::new();
+        for answer in &self.answers {
+            items.extend(pick(answer).iter().map(|item| match self.answers.len() {
+                1 => item.clone(),
+                _ => format!("{}: {item}", answer.exercise),
+            }));
+        }
+        items
+    }
+}
+
+pub(super) fn failures(report: &Report, outcome: Outcome) -> Vec<String> {
+    match (outcome, &report.error) {
+        (Outcome::Ambiguous, _) => vec!["Several files could be the answer".into()],
+        (Outcome::Ungraded, _) => vec!["The grader failed".into()],
+        (_, Some(error)) => vec![phrase::failure(error.failure.kind).into()],
+        (_, None) => {
+            let failed = report
+                .checks
+                .iter()
+                .filter(|it| it.required && it.verdict == Verdict::Fail);
+            let causes = failed.clone().filter(|check| {
+                !failed
+                    .clone()
+                    .any(|cause| check.follows_from == Some(cause.id))
+            });
+            causes.map(|check| check.id.title().into()).collect()
+        }
+    }
+}

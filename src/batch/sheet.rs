@@ -1,0 +1,164 @@
+//! Tables as spreadsheets save them. A table is written back with the separator, encoding and line ends
+//! that it came with.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
+
+pub struct Sheet {
+    pub header: Vec<String>,
+    /// Each as long as the header.
+    pub rows: Vec<Vec<String>>,
+    pub separator: u8,
+    pub encoding: &'static Encoding,
+    has_mark: bool,
+    has_crlf: bool,
+}
+
+impl Sheet {
+    /// Reads the table that begins at the first row that `is_header` accepts, given the rows below it.
+    ///
+    /// `expected` says what that row looks like. `code_page` is for text that is not Unicode.
+    pub fn read(
+        path: &Path,
+        code_page: Option<&'static Encoding>,
+        expected: &str,
+        is_header: impl Fn(&[String], &[Vec<String>]) -> bool,
+    ) -> Result<Self> {
+        let attempt = || {
+            let bytes = fs::read(path)?;
+            ensure!(
+                !bytes.starts_with(b"PK\x03\x04"),
+                "it is a workbook or a zip: save it as CSV"
+            );
+            let (encoding, mark) = detect(&bytes, code_page);
+            let text = encoding
+                .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+                .with_context(|| format!("it is not valid {}", encoding.name()))?;
+            for separator in SEPARATORS {
+                let mut rows = parse(&text, separator)?;
+                let Some(at) = (0..rows.len()).find(|&at| is_header(&rows[at], &rows[at + 1..]))
+                else {
+                    continue;
+                };
+                let header = rows.drain(..=at).next_back().unwrap_or_default();
+                fit(&mut rows, header.len())?;
+                return Ok(Self {
+                    header,
+                    rows,
+                    separator,
+                    encoding,
+                    has_mark: mark > 0,
+                    has_crlf: text.contains("\r\n"),
+                });
+            }
+            bail!("it has no {expected}")
+        };
+        attempt().with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    pub fn column(&self, title: &str) -> Option<usize> {
+        self.header.iter().position(|cell| is_title(cell, title))
+    }
+
+    /// A cell without the spaces around it. A column that the table lacks is empty.
+    pub fn cell(&self, row: usize, column: Option<usize>) -> &str {
+        column.map_or("", |column| self.rows[row][column].trim())
+    }
+
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let terminator = match self.has_crlf {
+            true => csv::Terminator::CRLF,
+            false => csv::Terminator::Any(b'\n'),
+        };
+        let mark = if self.has_mark { "\u{feff}" } else { "" };
+        let mut writer = csv::WriterBuilder::new()
+            .delimiter(self.separator)
+            .terminator(terminator)
+            .from_writer(Vec::from(mark));
+        for row in [&self.header].into_iter().chain(&self.rows) {
+            writer.write_record(row)?;
+        }
+        let text = String::from_utf8(writer.into_inner()?)?;
+        Ok(match self.encoding {
+            it if it == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            it if it == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            other => other.encode(&text).0.into_owned(),
+        })
+    }
+}
+
+/// Whether a header is this title, however it is spaced or capitalised.
+pub fn is_title(cell: &str, title: &str) -> bool {
+    let letters = |text: &str| super::find::words(text).concat();
+    letters(cell) == letters(title)
+}
+
+/// A number with either decimal mark.
+pub fn number(cell: &str) -> Option<f64> {
+    let value: f64 = cell.trim().replace(',', ".").parse().ok()?;
+    value.is_finite().then_some(value)
+}
+
+/// Text that no spreadsheet takes for a formula, even one that splits the line at semicolons.
+pub fn inert(text: &str) -> String {
+    let text = text.replace(char::is_control, " ");
+    let guard = |part: &str| {
+        let start = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+        let quote = if start.starts_with(FORMULA) { "'" } else { "" };
+        format!("{quote}{part}")
+    };
+    text.split(';').map(guard).collect::<Vec<_>>().join(";")
+}
+
+const FORMULA: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+
+/// The encoding, and the length of its byte-order mark.
+fn detect(bytes: &[u8], code_page: Option<&'static Encoding>) -> (&'static Encoding, usize) {
+    let zeros = |from: usize| {
+        bytes
+            .iter()
+            .skip(from)
+            .step_by(2)
+            .filter(|&&it| it == 0)
+            .count()
+    };
+    Encoding::for_bom(bytes).unwrap_or_else(|| match (zeros(0), zeros(1)) {
+        (even, odd) if odd > even && odd > bytes.len() / 16 => (UTF_16LE, 0),
+        (even, _) if even > bytes.len() / 16 => (UTF_16BE, 0),
+        _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        // Windows-1252 gives every byte a letter, so text in any code page is written back unharmed.
+        _ => (code_page.unwrap_or(WINDOWS_1252), 0),
+    })
+}
+
+fn parse(text: &str, separator: u8) -> Result<Vec<Vec<String>>> {
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let mut rows: Vec<Vec<String>> = reader.deserialize().collect::<Result<_, _>>()?;
+    rows.retain(|row| {
+        row.iter()
+            .any(|cell| !cell.trim_matches([' ', '\t', '\u{1a}']).is_empty())
+    });
+    Ok(rows)
+}
+
+fn fit(rows: &mut [Vec<String>], width: usize) -> Result<()> {
+    for row in rows {
+        ensure!(
+            row.iter().skip(width).all(|cell| cell.trim().is_empty()),
+            "the row that begins {:?} has {} cells, and the header has {width}",
+            row[0],
+            row.len()
+        );
+        row.resize(width, String::new());
+    }
+    Ok(())
+}

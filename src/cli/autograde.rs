@@ -1,0 +1,44 @@
+//! `grade autograde`: what the `run_autograder` of an exported zip calls.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::grading_args::GradingArgs;
+use super::target::PackArg;
+use crate::batch::{Selection, autograder};
+use crate::exercise::Catalog;
+
+#[derive(Args)]
+pub struct Autograde {
+    /// The folder that holds `submission` and `results`
+    root: PathBuf,
+    #[arg(long, required = true)]
+    exercise: Vec<String>,
+    /// Seconds until the result is final
+    #[arg(long)]
+    deadline: u64,
+    /// Only try the toolchain
+    #[arg(long)]
+    trial: bool,
+    #[command(flatten)]
+    pack: PackArg,
+    #[command(flatten)]
+    grading: GradingArgs,
+}
+
+impl Autograde {
+    pub fn run(self) -> Result<ExitCode> {
+        let catalog = Catalog::load(self.pack.pack.as_deref())?;
+        let selection = Selection::named(&catalog, &self.exercise)?;
+        let deadline = Duration::from_secs(self.deadline);
+        match self.trial {
+            true => autograder::try_toolchain(self.grading.options())?,
+            false => autograder::run(&self.root, &selection, self.grading.options(), deadline)?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

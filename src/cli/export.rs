@@ -1,0 +1,36 @@
+//! `grade export`: what a course platform takes.
+
+mod gradebook;
+mod gradescope;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Args, Subcommand};
+
+#[derive(Args)]
+pub struct Export {
+    #[command(subcommand)]
+    platform: Platform,
+}
+
+#[derive(Subcommand)]
+enum Platform {
+    /// Put the marks of a batch into a gradebook exported from Canvas
+    Canvas(gradebook::Canvas),
+    /// Put the marks of a batch into a grading worksheet downloaded from Moodle
+    Moodle(gradebook::Moodle),
+    /// Build the autograder zip for a Gradescope assignment
+    Gradescope(gradescope::Gradescope),
+}
+
+impl Export {
+    pub fn run(self) -> Result<ExitCode> {
+        match self.platform {
+            Platform::Canvas(canvas) => canvas.run()?,
+            Platform::Moodle(moodle) => moodle.run()?,
+            Platform::Gradescope(gradescope) => gradescope.run()?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

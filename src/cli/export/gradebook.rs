@@ -1,0 +1,152 @@
+//! `grade export canvas` and `grade export moodle`. The instructor's own file is never overwritten.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueHint};
+use encoding_rs::Encoding;
+
+use crate::batch::gradebook::{self, Filled, Request};
+use crate::cli::output::print;
+use crate::report::{phrase, printable_line};
+
+#[derive(Args)]
+pub struct Canvas {
+    #[command(flatten)]
+    common: Common,
+    /// Add a column with this title, which Canvas offers as a new assignment
+    #[arg(long, value_name = "TITLE", conflicts_with = "column")]
+    new_column: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Moodle {
+    #[command(flatten)]
+    common: Common,
+    /// The column for a line of feedback [default: "Feedback comments", if there is one]
+    #[arg(long, value_name = "TITLE")]
+    feedback_column: Option<String>,
+}
+
+#[derive(Args)]
+struct Common {
+    /// The --out folder of `grade batch` or `grade merge`, or its grades.csv
+    #[arg(value_hint = ValueHint::AnyPath)]
+    results: PathBuf,
+    /// The CSV file that you downloaded from the platform
+    #[arg(value_hint = ValueHint::FilePath)]
+    sheet: PathBuf,
+    /// The file to upload [default: beside the sheet, with -graded in its name]
+    #[arg(long, short, visible_alias = "output", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    out: Option<PathBuf>,
+    /// The title of the column to fill in, where that is not plain
+    #[arg(long, value_name = "TITLE")]
+    column: Option<String>,
+    /// Use the marks of one exercise instead of the totals
+    #[arg(long, short, value_name = "ID")]
+    exercise: Option<String>,
+    /// What full marks are worth [default: the maximum in the sheet]
+    #[arg(long, value_name = "N", value_parser = points)]
+    points: Option<f64>,
+    /// Give 0 to students who are not in the batch and have no mark yet
+    #[arg(long)]
+    zero_absent: bool,
+    /// The code page of a sheet that is not in Unicode [default: windows-1252]
+    #[arg(long, value_name = "NAME", value_parser = code_page)]
+    encoding: Option<&'static Encoding>,
+}
+
+fn points(text: &str) -> Result<f64, &'static str> {
+    let points = text
+        .parse()
+        .ok()
+        .filter(|points: &f64| points.is_finite() && *points > 0.0);
+    points.ok_or("expected a positive number, such as 10 or 2.5")
+}
+
+fn code_page(name: &str) -> Result<&'static Encoding, &'static str> {
+    let found = Encoding::for_label_no_replacement(name.as_bytes());
+    found.ok_or("expected a name such as windows-1250, macintosh or shift_jis")
+}
+
+impl Canvas {
+    pub fn run(self) -> Result<()> {
+        let mut request = self.common.request();
+        request.add_column = self.new_column.is_some();
+        request.column = self.new_column.or(request.column);
+        self.common.fill(gradebook::canvas, &request)
+    }
+}
+
+impl Moodle {
+    pub fn run(self) -> Result<()> {
+        let mut request = self.common.request();
+        request.feedback_column = self.feedback_column;
+        self.common.fill(gradebook::moodle, &request)
+    }
+}
+
+impl Common {
+    fn request(&self) -> Request {
+        Request {
+            exercise: self.exercise.clone(),
+            column: self.column.clone(),
+            points: self.points,
+            zero_absent: self.zero_absent,
+            code_page: self.encoding,
+            ..Request::default()
+        }
+    }
+
+    fn fill(
+        &self,
+        fill: fn(&Path, &Path, &Path, &Request) -> Result<Filled>,
+        request: &Request,
+    ) -> Result<()> {
+        let out = self.out.clone().unwrap_or_else(|| {
+            let stem = self.sheet.file_stem().unwrap_or_default().to_string_lossy();
+            self.sheet.with_file_name(format!("{stem}-graded.csv"))
+        });
+        if let Ok(existing) = out.canonicalize() {
+            let inputs = [&self.sheet, &self.results, &self.results.join("grades.csv")];
+            ensure!(
+                !inputs
+                    .iter()
+                    .any(|input| input.canonicalize().is_ok_and(|it| it == existing)),
+                "--out {} would overwrite a file that is being read",
+                out.display()
+            );
+        }
+
+        let filled = fill(&self.results, &self.sheet, &out, request)?;
+        let marks = phrase::count(filled.count as u64, "mark");
+        let mut lines = vec![format!(
+            "Wrote {} with {marks} in \"{}\".",
+            out.display(),
+            filled.column
+        )];
+        lines.extend(filled.notes);
+        let absent = match self.zero_absent {
+            true => "In the sheet but not in the batch, given 0 unless they had a mark",
+            false => "In the sheet but not in the batch, left as they were",
+        };
+        for (heading, names) in [
+            (
+                "Graded, but did not match a row of the sheet",
+                filled.unmatched,
+            ),
+            (absent, filled.absent),
+            ("Not filled in", filled.held_back),
+            ("Had another mark", filled.replaced),
+            ("Filled in, but marked for review", filled.to_review),
+        ] {
+            if !names.is_empty() {
+                lines.extend([String::new(), format!("{heading} ({}):", names.len())]);
+                lines.extend(names.iter().map(|name| format!("  {name}")));
+            }
+        }
+        print(&String::from_iter(
+            lines.iter().map(|line| printable_line(line) + "\n"),
+        ))
+    }
+}
