@@ -1,3 +1,4 @@
 //! The integration tests, as one binary. Each module covers one area of behaviour.
 
+pub mod pty;
 pub mod support;
