@@ -20,5 +20,7 @@ pub mod exercise;
 
 pub mod model;
 
+pub mod text;
+
 #[path = "guest/grade/lib.rs"]
 pub mod guest;

@@ -1,34 +1,42 @@
 //! From a student's file to a library: decoding, refusing what cannot be followed, compiling.
+//!
+//! The student's lines keep their numbers throughout, and no message shows generated code.
+
+mod advice;
+mod cache;
+mod compile;
+mod diagnostics;
+mod glue;
+mod guest;
+mod outline;
+mod refused;
+mod rejection;
+mod rustc;
+mod screen;
+mod shapes;
+mod source;
+mod syntax;
+mod toolchain;
 
 use std::path::{Path, PathBuf};
 
+use anyhow::Result;
+use tempfile::TempDir;
+
+pub use guest::guest_files;
+pub use source::Source;
+
 use crate::guest::problem::Definition;
-use crate::model::{Failure, FailureKind};
-
-/// A student's file, decoded, with `\n` line ends.
-#[derive(Clone, Debug)]
-pub struct Source {
-    /// The file as the user named it.
-    pub name: String,
-    pub text: String,
-}
-
-impl Source {
-    pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, Failure> {
-        let text = String::from_utf8(bytes.into())
-            .map_err(|error| Failure::new(FailureKind::Unreadable, error.to_string()))?;
-        Ok(Self {
-            name: name.into(),
-            text,
-        })
-    }
-}
+use crate::model::Failure;
+use cache::Cache;
+use compile::Job;
+use toolchain::Toolchain;
 
 #[derive(Clone, Debug)]
 pub struct BuildOptions {
     /// Confine `rustc` and the worker. It is an error if the system cannot.
     pub confine: bool,
-    /// Refuse unsupported constructs by their text. Only tests of the confinement turn this off.
+    /// Refuse unsupported constructs. Only tests of the confinement turn this off.
     pub source_checks: bool,
     pub opt_level: u8,
     /// Keep the compiled submission in the cache, and look for it there.
@@ -47,8 +55,10 @@ impl Default for BuildOptions {
 }
 
 /// A compiled submission. The file lasts as long as this value.
+#[derive(Debug)]
 pub struct Library {
     path: PathBuf,
+    _folder: TempDir,
     /// Whether it declares statics, which a second `new` in one process would find already used.
     pub has_statics: bool,
 }
@@ -61,9 +71,48 @@ impl Library {
 
 /// Compiles a submission. The outer error is the grader's, the inner one the student's.
 pub fn build(
-    _source: &Source,
-    _problem: &Definition,
-    _options: &BuildOptions,
-) -> anyhow::Result<Result<Library, Failure>> {
-    anyhow::bail!("compiling is not built yet")
+    source: &Source,
+    problem: &Definition,
+    options: &BuildOptions,
+) -> Result<Result<Library, Failure>> {
+    build_in(&Cache::open()?, source, problem, options)
+}
+
+/// Like [`build`], with the cache in `folder` whatever the environment says.
+pub fn build_with_cache(
+    folder: &Path,
+    source: &Source,
+    problem: &Definition,
+    options: &BuildOptions,
+) -> Result<Result<Library, Failure>> {
+    build_in(&Cache::at(folder)?, source, problem, options)
+}
+
+fn build_in(
+    cache: &Cache,
+    source: &Source,
+    problem: &Definition,
+    options: &BuildOptions,
+) -> Result<Result<Library, Failure>> {
+    let toolchain = Toolchain::find(cache)?;
+    let reading = syntax::read(source, problem, options.source_checks)?;
+    let folder = cache.scratch()?;
+    let job = Job {
+        source,
+        problem,
+        options,
+        toolchain: &toolchain,
+        cache,
+        folder: folder.path(),
+    };
+    let (built, has_statics) = match reading {
+        syntax::Reading::Refused(failure) => return Ok(Err(failure)),
+        syntax::Reading::Unparsed(failure) => return Ok(Err(job.explain_syntax(failure)?)),
+        syntax::Reading::Parsed(outline) => (job.build(&outline)?, outline.has_statics),
+    };
+    Ok(built.map(|path| Library {
+        path,
+        _folder: folder,
+        has_statics,
+    }))
 }

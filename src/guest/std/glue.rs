@@ -45,14 +45,14 @@ unsafe impl GlobalAlloc for HostMemory {
 /// which the student's own text may not.
 #[macro_export]
 macro_rules! export_submission {
-    ($submission:expr) => {
+    ($grade:ident, $submission:expr) => {
         #[unsafe(no_mangle)]
         unsafe extern "C" fn grade_connect(
-            __host: *const ::grade::abi::Host,
-        ) -> *const ::grade::abi::Guest {
+            __host: *const ::$grade::abi::Host,
+        ) -> *const ::$grade::abi::Guest {
             let __submission = $submission;
             // SAFETY: the host calls this first, with a table that outlives the library.
-            unsafe { ::grade::rt::connect(__host, __submission) }
+            unsafe { ::$grade::rt::connect(__host, __submission) }
         }
     };
 }

@@ -27,7 +27,7 @@ pub use std::*;
 #[cfg(not(unchecked))]
 pub use {
     refused as env, refused as include, refused as include_bytes, refused as include_str,
-    refused as option_env, refused as thread_local,
+    refused as is_x86_feature_detected, refused as option_env, refused as thread_local,
 };
 
 hide!(arch backtrace env fs net os path);
@@ -59,6 +59,12 @@ pub mod hint {
             std::hint::spin_loop();
         }
     }
+}
+
+pub mod panic {
+    pub use std::panic::*;
+
+    hide!(catch_unwind resume_unwind set_hook take_hook);
 }
 
 pub mod process {

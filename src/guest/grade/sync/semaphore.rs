@@ -28,8 +28,8 @@ impl Semaphore {
     }
 
     /// A strong semaphore that belongs to the problem, so that no rule applies to it.
-    #[doc(hidden)]
-    pub const fn given(permits: usize) -> Self {
+    #[allow(dead_code)]
+    pub(crate) const fn given(permits: usize) -> Self {
         let mut semaphore = Self::new(permits);
         semaphore.given = true;
         semaphore

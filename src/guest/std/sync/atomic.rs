@@ -1,11 +1,11 @@
 //! Atomics that ask the host for each result, or run on the hardware exactly as written.
 
 use std::fmt;
+use std::sync::atomic as real;
 #[cfg(unchecked)]
 pub use std::sync::atomic::AtomicPtr;
-use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release, SeqCst};
 pub use std::sync::atomic::Ordering;
-use std::sync::atomic as real;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release, SeqCst};
 
 use grade::abi::{Kind, Object, Reply, Type};
 use grade::rt::{NO_OBJECT, Names, Shape, Step, modelled, object};

@@ -1,0 +1,201 @@
+//! Compiles one submission against the stand-in, and finds out whose fault it is if that fails.
+//!
+//! A correct file takes one run of the compiler. After a failure the untouched text is checked against
+//! the real `std`: errors there are the student's. Otherwise the file is valid Rust, and is compiled
+//! again without what it may not need, until it builds or what it lacks is known.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::cache::{Cache, digest};
+use super::diagnostics::{self, Diagnostic};
+use super::glue::{Glued, Omissions, Origin};
+use super::guest::{self, Guest, Variant};
+use super::outline::Outline;
+use super::rejection::Rejection;
+use super::rustc::{Outcome, Rustc};
+use super::toolchain::{self, Toolchain};
+use super::{BuildOptions, Source, refused, screen};
+use crate::guest::abi::SOURCE_NAME;
+use crate::guest::problem::Definition;
+use crate::model::{Failure, FailureKind};
+
+const MAX_ATTEMPTS: usize = 8;
+
+const FLAGS: [&str; 7] = [
+    // No lint that the student denies can fail the file.
+    "--cap-lints=allow",
+    "-Coverflow-checks=on",
+    "-Cdebug-assertions=on",
+    "-Cpanic=unwind",
+    "-Ccodegen-units=1",
+    "-Cstrip=symbols",
+    "--diagnostic-width=96",
+];
+
+pub struct Job<'a> {
+    pub source: &'a Source,
+    pub problem: &'a Definition,
+    pub options: &'a BuildOptions,
+    pub toolchain: &'a Toolchain,
+    pub cache: &'a Cache,
+    /// Where the compiler runs, and where the library ends up.
+    pub folder: &'a Path,
+}
+
+impl Job<'_> {
+    pub fn build(&self, outline: &Outline) -> Result<Result<PathBuf, Failure>> {
+        let library = self.library();
+        let key = self.key(outline);
+        if self.options.cache && self.cache.fetch(&key, &library) {
+            return Ok(Ok(library));
+        }
+        if let Some(failure) = self.compile(outline)? {
+            return Ok(Err(failure));
+        }
+        if self.options.cache {
+            self.cache.keep(&key, &library);
+        }
+        Ok(Ok(library))
+    }
+
+    /// The report on a file that the grader's own parser rejects.
+    pub fn explain_syntax(&self, otherwise: Failure) -> Result<Failure> {
+        Ok(self.check(&Outline::default())?.unwrap_or(otherwise))
+    }
+
+    fn library(&self) -> PathBuf {
+        let extension = std::env::consts::DLL_EXTENSION;
+        self.folder.join("submission").with_extension(extension)
+    }
+
+    fn key(&self, outline: &Outline) -> String {
+        let glued = Glued::new(
+            &self.source.text,
+            outline,
+            self.problem,
+            &Omissions::default(),
+        );
+        let settings = [self.options.opt_level, self.options.source_checks.into()];
+        let guest = guest::key(self.toolchain);
+        digest(&[
+            guest.as_bytes(),
+            &settings,
+            FLAGS.concat().as_bytes(),
+            glued.text.as_bytes(),
+        ])
+    }
+
+    fn guest(&self, real_arc: bool) -> Result<Guest> {
+        let variant = Variant {
+            unchecked: !self.options.source_checks,
+            real_arc,
+        };
+        Guest::prepare(self.toolchain, self.cache, variant)
+    }
+
+    fn compile(&self, outline: &Outline) -> Result<Option<Failure>> {
+        let (mut omit, mut real_arc) = (Omissions::default(), false);
+        let mut failure = refused::unknown("");
+        for attempt in 0..MAX_ATTEMPTS {
+            let glued = Glued::new(&self.source.text, outline, self.problem, &omit);
+            let errors = match self.link(&glued, &self.guest(real_arc)?)? {
+                Outcome::Built(warnings) => return Ok(self.find_unsafe(&glued, &warnings)),
+                Outcome::Exhausted(failure) => return Ok(Some(failure)),
+                Outcome::Rejected(errors) => errors,
+            };
+            let rejection = Rejection::new(self.source, &glued, &errors);
+            if let Some(failure) = rejection.refused_macro() {
+                return Ok(Some(failure));
+            }
+            if errors.iter().any(toolchain::is_about_linker) {
+                return self.blame_link();
+            }
+            if attempt == 0
+                && let Some(failure) = self.check(outline)?
+            {
+                return Ok(Some(failure));
+            }
+            if rejection.omit_more(outline, &mut omit) {
+                continue;
+            }
+            if let Some(failure) = rejection
+                .missing_solution(self.problem)
+                .or_else(|| rejection.refusal(&omit))
+            {
+                return Ok(Some(failure));
+            }
+            failure = rejection.unknown();
+            if real_arc || !(outline.words.contains("Arc") || outline.words.contains("Weak")) {
+                break;
+            }
+            (omit, real_arc) = (Omissions::default(), true);
+        }
+        Ok(Some(failure))
+    }
+
+    fn rustc(&self, text: &str, guest: &Guest) -> Result<Rustc<'_>> {
+        let path = self.folder.join(SOURCE_NAME);
+        fs::write(&path, text).with_context(|| format!("cannot write {}", path.display()))?;
+        let mut rustc = Rustc::new(self.toolchain, self.folder);
+        rustc.untrusted(guest.folder(), self.options.confine);
+        rustc
+            .args([SOURCE_NAME, "--crate-name=submission"])
+            .args(FLAGS);
+        Ok(rustc)
+    }
+
+    fn link(&self, glued: &Glued, guest: &Guest) -> Result<Outcome> {
+        let mut rustc = self.rustc(&glued.text, guest)?;
+        rustc.args(["--crate-type=cdylib", "--force-warn=unsafe_code"]);
+        rustc.args([format!("-Copt-level={}", self.options.opt_level)]);
+        rustc.args(["-o".as_ref(), self.library().as_os_str()]);
+        for name in ["std", "core", "alloc"] {
+            rustc.dependency(name, &guest.stand_in());
+        }
+        rustc.dependency("grade", &guest.facade());
+        rustc.dependency(&glued.runtime, &guest.grade());
+        rustc.run()
+    }
+
+    /// Checks the untouched text against the real `std`.
+    fn check(&self, outline: &Outline) -> Result<Option<Failure>> {
+        let guest = self.guest(false)?;
+        let mut rustc = self.rustc(&self.source.text, &guest)?;
+        rustc.args(["--crate-type=lib", "--emit=metadata"]);
+        rustc.dependency("grade", &guest.grade());
+        Ok(match rustc.run()? {
+            Outcome::Built(_) => None,
+            Outcome::Exhausted(failure) => Some(failure),
+            Outcome::Rejected(errors) => Some(diagnostics::failure(self.source, outline, &errors)),
+        })
+    }
+
+    /// A link that fails is the machine's fault, unless an empty library links.
+    fn blame_link(&self) -> Result<Option<Failure>> {
+        let mut rustc = self.rustc("", &self.guest(false)?)?;
+        rustc.args(["--crate-type=cdylib"]);
+        match rustc.run()? {
+            Outcome::Rejected(errors) => Err(toolchain::broken_linker(&errors)),
+            _ => Ok(Some(
+                Failure::new(
+                    FailureKind::Compile,
+                    "The code compiles, but cannot be linked.",
+                )
+                .help("Look for a very large static, or an attribute that is about linking."),
+            )),
+        }
+    }
+
+    /// Finds the `unsafe` that a macro or a `cfg` hid from the screen.
+    fn find_unsafe(&self, glued: &Glued, warnings: &[Diagnostic]) -> Option<Failure> {
+        let mut uses = warnings.iter().filter(|it| it.code() == "unsafe_code");
+        let offset = uses.find_map(|it| match glued.origin(it.range()?.start) {
+            Origin::Student(offset) => Some(offset),
+            _ => None,
+        })?;
+        (self.options.source_checks).then(|| self.source.locate(screen::unsafe_code(), offset))
+    }
+}

@@ -1,0 +1,208 @@
+//! The compiler's messages, and the report on a file that is not valid Rust.
+//!
+//! What is shown comes from compiling the untouched text against the real `std`, so it is what
+//! `cargo check` says, less the notes that point into other files.
+
+use std::ops::Range;
+
+use serde::Deserialize;
+
+use super::outline::Outline;
+use super::{Source, advice};
+use crate::guest::abi::SOURCE_NAME;
+use crate::model::{Failure, FailureKind};
+
+const MAX_ERRORS: usize = 3;
+const MAX_LINES: usize = 40;
+const MAX_LINE_CHARS: usize = 240;
+
+#[derive(Deserialize)]
+pub struct Diagnostic {
+    pub message: String,
+    level: String,
+    code: Option<Code>,
+    spans: Vec<Span>,
+    rendered: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Code {
+    code: String,
+}
+
+#[derive(Deserialize)]
+struct Span {
+    file_name: String,
+    byte_start: usize,
+    byte_end: usize,
+    is_primary: bool,
+    expansion: Option<Box<Expansion>>,
+}
+
+#[derive(Deserialize)]
+struct Expansion {
+    span: Span,
+}
+
+impl Diagnostic {
+    /// Reads the output of `--error-format=json`, passing over lines that are something else.
+    pub fn parse_all(output: &str) -> Vec<Self> {
+        let lines = output.lines();
+        lines
+            .filter_map(|line| serde_json::from_str(line).ok())
+            .collect()
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.level.starts_with("error") && !self.message.starts_with("aborting due to")
+    }
+
+    pub fn code(&self) -> &str {
+        self.code.as_ref().map_or("", |code| &code.code)
+    }
+
+    pub fn rendered(&self) -> &str {
+        self.rendered.as_deref().unwrap_or(&self.message)
+    }
+
+    /// The bytes of the compiled file that it is about. For a library's macro, that is the call.
+    pub fn range(&self) -> Option<Range<usize>> {
+        let primary = self.spans.iter().filter(|span| span.is_primary);
+        let mut span = primary.min_by_key(|span| span.byte_start)?;
+        while span.file_name != SOURCE_NAME {
+            span = &span.expansion.as_ref()?.span;
+        }
+        Some(span.byte_start..span.byte_end)
+    }
+
+    /// The last byte of each place that it marks. In an import, that is in the segment that is missing.
+    pub fn ends(&self) -> impl Iterator<Item = usize> {
+        let own = |span: &&Span| span.is_primary && span.file_name == SOURCE_NAME;
+        self.spans
+            .iter()
+            .filter(own)
+            .map(|span| span.byte_end.saturating_sub(1))
+    }
+}
+
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    let pieces = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    pieces.filter(|word| !word.is_empty())
+}
+
+/// The report on errors in the untouched text.
+pub fn failure(source: &Source, outline: &Outline, errors: &[Diagnostic]) -> Failure {
+    let mut shown: Vec<String> = (errors.iter().take(MAX_ERRORS))
+        .map(|error| tidy(error.rendered(), &source.name))
+        .collect();
+    match errors.len().saturating_sub(MAX_ERRORS) {
+        0 => {}
+        1 => shown.push("There is 1 more error.".into()),
+        more => shown.push(format!("There are {more} more errors.")),
+    }
+    let mut failure = Failure::new(FailureKind::Compile, shown.join("\n\n"));
+    if let Some(range) = errors.iter().find_map(Diagnostic::range) {
+        failure = source.locate(failure, range.start);
+    }
+    failure.help = errors.iter().find_map(|error| help(source, outline, error));
+    failure
+}
+
+/// Advice where the compiler's own would lead the wrong way, such as towards `&mut self`.
+fn help(source: &Source, outline: &Outline, error: &Diagnostic) -> Option<String> {
+    let code = source.text.get(error.range()?)?;
+    let message = error.message.as_str();
+    let for_field = |field: Option<&super::outline::Field>| match field {
+        Some(field) => advice::use_instead(&field.name, field.shared_form.clone()),
+        None => advice::USE_ATOMICS.into(),
+    };
+    let named = || words(code).find_map(|word| outline.fields.iter().find(|it| it.name == word));
+    match error.code() {
+        "E0594" | "E0596"
+            if message.contains("behind a `&` reference") && message.contains("self") =>
+        {
+            let reason = "All threads share one `Solution`, so a plain field cannot change.";
+            Some(format!("{reason} {}", for_field(named())))
+        }
+        "E0594" | "E0596" if message.contains("immutable static") => {
+            Some(advice::USE_ATOMICS.into())
+        }
+        "E0053" if error.rendered().contains("&mut self") => {
+            Some(format!("Keep `&self`. {}", advice::USE_ATOMICS))
+        }
+        "E0277" if message.contains("between threads safely") => {
+            let cell = outline.fields.iter().find(|field| field.is_cell);
+            let place = |field: &super::outline::Field| {
+                let line = source.text[..field.offset].matches('\n').count() + 1;
+                format!(
+                    "The field `{}` on line {line} is for one thread only. ",
+                    field.name
+                )
+            };
+            Some(cell.map(place).unwrap_or_default() + &for_field(cell))
+        }
+        "E0432" | "E0433"
+            if message.contains("crate") || error.rendered().contains("unlinked crate") =>
+        {
+            Some("A solution can use the crates `std` and `grade`, and no others.".into())
+        }
+        _ => None,
+    }
+}
+
+/// Gives a rendered message the student's file name, and drops what is about other files.
+fn tidy(rendered: &str, name: &str) -> String {
+    let mut sections: Vec<Vec<&str>> = Vec::new();
+    for line in rendered.trim_end().lines() {
+        match sections.last_mut() {
+            Some(section) if !line.starts_with("note:") && !line.starts_with("help:") => {
+                section.push(line);
+            }
+            _ => sections.push(vec![line]),
+        }
+    }
+    let is_foreign = |line: &&str| pointer(line).is_some_and(|file| !file.starts_with(SOURCE_NAME));
+    let is_noise = |line: &&str| {
+        NOISE
+            .iter()
+            .any(|noise| is_remark(line) && line.contains(noise))
+    };
+    let mut lines: Vec<String> = (sections.iter().enumerate())
+        .filter(|(index, section)| *index == 0 || !section.iter().any(is_foreign))
+        .flat_map(|(_, section)| section.iter().copied())
+        .filter(|line| !is_foreign(line) && !is_noise(line))
+        .map(|line| match pointer(line) {
+            Some(_) => line.replacen(SOURCE_NAME, name, 1),
+            None => shorten(&line.replace(&format!("@{SOURCE_NAME}:"), &format!("@{name}:"))),
+        })
+        .collect();
+    if lines.len() > MAX_LINES {
+        lines.truncate(MAX_LINES);
+        lines.push("…".into());
+    }
+    while lines.last().is_some_and(|line| line.trim() == "|") {
+        lines.pop();
+    }
+    lines.join("\n")
+}
+
+/// Remarks about temporary files, Cargo, or types that the grader refuses.
+const NOISE: &[&str] = &["has been written to", "`--verbose`", "cargo add", "RwLock"];
+
+fn is_remark(line: &str) -> bool {
+    line.trim_start().starts_with("= ")
+}
+
+/// The position in a line such as `  --> file:3:5`.
+fn pointer(line: &str) -> Option<&str> {
+    let line = line.trim_start();
+    line.strip_prefix("--> ")
+        .or_else(|| line.strip_prefix("::: "))
+}
+
+fn shorten(line: &str) -> String {
+    match line.char_indices().nth(MAX_LINE_CHARS) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None => line.into(),
+    }
+}

@@ -1,0 +1,112 @@
+//! The text that is really compiled: the student's, with generated code in it and after it.
+//!
+//! No line moves, and every offset can be traced back to the student's text or to generated code.
+
+use std::ops::Range;
+
+use super::cache::digest;
+use super::outline::{Import, Outline};
+use crate::guest::problem::Definition;
+
+/// Where a byte of the compiled text came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Student(usize),
+    /// Code that was inserted at this offset of the student's text.
+    Inserted(usize),
+    Appended,
+}
+
+pub struct Glued {
+    pub text: String,
+    /// The name under which generated code reaches the whole `grade` crate. It is a digest of the
+    /// student's text, which therefore cannot contain it.
+    pub runtime: String,
+    /// The offset at which each piece starts, in order.
+    pieces: Vec<(usize, Origin)>,
+}
+
+/// What may be left out of the text.
+#[derive(Clone, Default)]
+pub struct Omissions {
+    /// Imports of what the stand-in lacks. If they are unused, the rest compiles without them.
+    pub imports: Vec<Import>,
+    /// The offsets of insertions that did not compile.
+    pub insertions: Vec<usize>,
+}
+
+impl Glued {
+    pub fn new(text: &str, outline: &Outline, problem: &Definition, omit: &Omissions) -> Self {
+        let runtime = format!("__grade_{}", digest(&[text.as_bytes()]));
+        let prelude = format!("use ::{runtime}::rt::{{self as __rt, NoStatic as _, Opaque as _}};");
+        let insertions = (outline.insertions.iter())
+            .filter(|(at, _)| !omit.insertions.contains(at))
+            .map(|(at, code)| (*at..*at, format!("const _: () = {{ {prelude} {code} }};")));
+        let blanks = omit.imports.iter().map(|Import { range, .. }| {
+            let lines = text[range.clone()].matches('\n').count();
+            (range.clone(), format!("{{}}{}", "\n".repeat(lines)))
+        });
+        let mut edits: Vec<(Range<usize>, String)> = insertions.chain(blanks).collect();
+        edits.sort_by_key(|(range, _)| range.start);
+
+        let mut glued = Self {
+            text: String::new(),
+            runtime: runtime.clone(),
+            pieces: Vec::new(),
+        };
+        let mut done = 0;
+        for (range, replacement) in edits {
+            // A branch of an import may lie within another that is gone already.
+            if range.start >= done {
+                glued.push(Origin::Student(done), &text[done..range.start]);
+                glued.push(Origin::Inserted(range.start), &replacement);
+                done = range.end;
+            }
+        }
+        glued.push(Origin::Student(done), &text[done..]);
+        glued.push(
+            Origin::Appended,
+            &ending(&runtime, &prelude, outline, problem),
+        );
+        glued
+    }
+
+    fn push(&mut self, origin: Origin, text: &str) {
+        self.pieces.push((self.text.len(), origin));
+        self.text.push_str(text);
+    }
+
+    pub fn origin(&self, offset: usize) -> Origin {
+        let piece = self.pieces.partition_point(|&(start, _)| start <= offset);
+        match self.pieces[piece - 1] {
+            (start, Origin::Student(original)) => Origin::Student(original + offset - start),
+            (_, origin) => origin,
+        }
+    }
+}
+
+fn ending(runtime: &str, prelude: &str, outline: &Outline, problem: &Definition) -> String {
+    let module = problem.id.replace('-', "_");
+    let reads_capacity = outline.words.contains("capacity");
+    let statics: String = (0..outline.named_statics)
+        .map(|number| format!("__rt::StaticAt::<__Statics, {number}>::name(__n);"))
+        .collect();
+    format!(
+        "
+struct __Statics;
+const _: () = {{
+    {prelude}
+    ::std::export_submission!({runtime}, __rt::Submission {{
+        create: |__setup| __rt::instance(
+            ::{runtime}::problems::{module}::Drive::<Solution>::new(__setup),
+            |__drive, __n| {{
+                __rt::Field::<Solution>::name(&__drive.solution, __n);
+                {statics}
+            }},
+        ),
+        reads_capacity: {reads_capacity},
+    }});
+}};
+"
+    )
+}

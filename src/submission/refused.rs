@@ -1,0 +1,156 @@
+//! Why the stand-in for `std` lacks a name, and what to write instead.
+//!
+//! The compiler decides what a name means: code is refused only if it compiles against the real library
+//! and not against the stand-in. This table then explains the name that was missed.
+
+use crate::model::{Failure, FailureKind};
+
+struct Refused {
+    names: &'static [&'static str],
+    /// What follows "The grader cannot follow `name`: ".
+    reason: &'static str,
+    instead: &'static str,
+}
+
+const REFUSED: &[Refused] = &[
+    Refused {
+        names: &["thread_local", "LocalKey"],
+        reason: "thread-locals are state that it cannot see",
+        instead: "Keep one atomic per thread in a `Vec` in `Solution`, and index it with `me`.",
+    },
+    Refused {
+        names: &["Instant", "SystemTime", "UNIX_EPOCH"],
+        reason: "it reads a clock, and a solution must be right at any speed",
+        instead: "Wait for a change in a shared variable. To back off, count rounds or call \
+                  `thread::yield_now()`.",
+    },
+    Refused {
+        names: &[
+            "wait_timeout",
+            "wait_timeout_while",
+            "wait_timeout_ms",
+            "WaitTimeoutResult",
+        ],
+        reason: "a timeout depends on a clock, and a solution must be right at any speed",
+        instead: "Use `wait` in a loop, or `wait_while`, and notify whenever the condition may have \
+                  become true.",
+    },
+    Refused {
+        names: &[
+            "spawn",
+            "scope",
+            "Builder",
+            "JoinHandle",
+            "Scope",
+            "ScopedJoinHandle",
+        ],
+        reason: "it starts and schedules all the threads itself",
+        instead: "Remove the code that spawns threads. To keep an experiment of your own, move it to \
+                  a `#[cfg(test)]` module, which the grader ignores.",
+    },
+    Refused {
+        names: &["park", "park_timeout", "park_timeout_ms", "Thread"],
+        reason: "its threads are not the operating system's",
+        instead: "Sleep and wake with `grade::sync::{block, wakeup}`, a semaphore or a `Condvar`.",
+    },
+    Refused {
+        names: &["current", "ThreadId"],
+        reason: "its threads are not the operating system's",
+        instead: "Use the parameter `me`, which is the number of the calling thread.",
+    },
+    Refused {
+        names: &["available_parallelism", "is_x86_feature_detected"],
+        reason: "the answer differs from one machine to the next",
+        instead: "Use the number of threads that `new` is given.",
+    },
+    Refused {
+        names: &["AtomicPtr"],
+        reason: "pointer atomics lead to memory that it cannot name",
+        instead: "Create the nodes in `new`, in a `Vec`, and keep an index in an `AtomicUsize`.",
+    },
+    Refused {
+        names: &["Once", "OnceLock", "LazyLock", "OnceState", "ONCE_INIT"],
+        reason: "it synchronizes threads out of sight",
+        instead: "Create the value in `new`, as a field of `Solution`.",
+    },
+    Refused {
+        names: &[
+            "RwLock",
+            "RwLockReadGuard",
+            "RwLockWriteGuard",
+            "Barrier",
+            "mpsc",
+        ],
+        reason: "it synchronizes threads out of sight",
+        instead: "Build what you need from atomics, `Mutex` and `Condvar`, or `grade::sync`, as far \
+                  as the exercise allows them.",
+    },
+    Refused {
+        names: &["RandomState"],
+        reason: "it is random, and the same schedule must always give the same run",
+        instead: "Use `HashMap::new()` for a map. To make threads differ, compute a number from `me`.",
+    },
+    Refused {
+        names: &["catch_unwind", "resume_unwind", "set_hook", "take_hook"],
+        reason: "a panic always ends the run",
+        instead: "Test for the case that would panic, or return an `Option` or a `Result`.",
+    },
+    Refused {
+        names: &["fs", "path", "stdin", "pipe", "net", "os"],
+        reason: "files, input and the network are shared state that it cannot see",
+        instead: "Keep what threads share in atomics that are fields of `Solution`. `println!` works.",
+    },
+    Refused {
+        names: &["env", "option_env", "backtrace", "id"],
+        reason: "it depends on the machine that runs the code",
+        instead: "Write the value as a `const`, or use the arguments of `new`.",
+    },
+    Refused {
+        names: &["Command", "Child", "Stdio"],
+        reason: "it starts another program",
+        instead: "Remove it: a solution only reads and writes its own variables.",
+    },
+    Refused {
+        names: &["include", "include_str", "include_bytes"],
+        reason: "it reads another file, and a solution is one file",
+        instead: "Write the code or the data in this file.",
+    },
+    Refused {
+        names: &["arch", "asm"],
+        reason: "instructions of one processor are outside Rust's memory model",
+        instead: "Use `std::sync::atomic::fence` and `std::hint::spin_loop`.",
+    },
+    Refused {
+        names: &["rt", "abi", "problem", "problems", "given"],
+        reason: "it is a part of the grader itself",
+        instead: "Use the traits of `grade`, and the primitives in `grade::sync` and `grade::cpu`.",
+    },
+];
+
+pub fn explain(name: &str) -> Option<Failure> {
+    let refused = REFUSED.iter().find(|it| it.names.contains(&name))?;
+    let shown = match name {
+        "thread_local" | "include" | "include_str" | "include_bytes" | "option_env" => {
+            format!("{name}!")
+        }
+        "spawn" | "scope" | "park" | "park_timeout" | "current" => format!("thread::{name}"),
+        "fs" | "path" | "net" | "os" | "arch" | "backtrace" => format!("std::{name}"),
+        "rt" | "abi" | "problem" | "problems" => format!("grade::{name}"),
+        "id" => "process::id".into(),
+        _ => name.into(),
+    };
+    let message = format!("The grader cannot follow `{shown}`: {}.", refused.reason);
+    Some(Failure::new(FailureKind::Unsupported, message).help(refused.instead))
+}
+
+/// For valid Rust that the stand-in lacks for no reason in the table.
+pub fn unknown(code: &str) -> Failure {
+    let what = match code.lines().next() {
+        Some(line) if !line.is_empty() && line.len() <= 60 => format!("`{line}`"),
+        _ => "the code here".into(),
+    };
+    let message = format!("This is valid Rust, but the grader cannot follow {what}.");
+    Failure::new(FailureKind::Unsupported, message).help(
+        "Write it with plain values, collections, atomics, `Mutex`, `Condvar` and `grade::sync`.",
+    )
+}

@@ -1,0 +1,135 @@
+//! Reads the errors from compiling against the stand-in. None of them is ever shown as it is.
+
+use super::diagnostics::{Diagnostic, words};
+use super::glue::{Glued, Omissions, Origin};
+use super::outline::Outline;
+use super::{Source, refused};
+use crate::guest::problem::Definition;
+use crate::model::{Failure, FailureKind};
+
+/// What the stand-in's `include!`, `env!` and `thread_local!` say.
+const REFUSED_MACRO: &str = "this macro is refused by the grader";
+
+pub struct Rejection<'a> {
+    source: &'a Source,
+    glued: &'a Glued,
+    errors: &'a [Diagnostic],
+}
+
+/// An error in the student's own text.
+struct Fault<'a> {
+    offset: usize,
+    code: &'a str,
+    error: &'a Diagnostic,
+}
+
+impl<'a> Rejection<'a> {
+    pub fn new(source: &'a Source, glued: &'a Glued, errors: &'a [Diagnostic]) -> Self {
+        Self {
+            source,
+            glued,
+            errors,
+        }
+    }
+
+    /// In the order of the text.
+    fn faults(&self) -> Vec<Fault<'a>> {
+        let fault = |error: &'a Diagnostic| {
+            let range = error.range()?;
+            let Origin::Student(offset) = self.glued.origin(range.start) else {
+                return None;
+            };
+            let code = self.glued.text.get(range)?;
+            Some(Fault {
+                offset,
+                code,
+                error,
+            })
+        };
+        let mut faults: Vec<_> = self.errors.iter().filter_map(fault).collect();
+        faults.sort_by_key(|fault| fault.offset);
+        faults
+    }
+
+    pub fn refused_macro(&self) -> Option<Failure> {
+        let fault = (self.faults().into_iter()).find(|it| it.error.message == REFUSED_MACRO)?;
+        let path = fault.code.split('!').next().unwrap_or_default();
+        let failure = words(path).last().and_then(refused::explain);
+        let failure = failure.unwrap_or_else(|| refused::unknown(path));
+        Some(self.source.locate(failure, fault.offset))
+    }
+
+    /// Leaves out the imports that failed or, if the student's text has no errors, the generated code
+    /// that did. Returns whether there was any.
+    pub fn omit_more(&self, outline: &Outline, omit: &mut Omissions) -> bool {
+        let before = omit.imports.len() + omit.insertions.len();
+        let only_generated = self.faults().is_empty();
+        for end in self.errors.iter().flat_map(Diagnostic::ends) {
+            match self.glued.origin(end) {
+                Origin::Student(offset) => {
+                    let branches = outline
+                        .imports
+                        .iter()
+                        .filter(|it| it.range.contains(&offset));
+                    omit.imports
+                        .extend(branches.min_by_key(|it| it.range.len()).cloned());
+                }
+                Origin::Inserted(at) if only_generated => omit.insertions.push(at),
+                _ => {}
+            }
+        }
+        omit.imports.len() + omit.insertions.len() > before
+    }
+
+    pub fn missing_solution(&self, problem: &Definition) -> Option<Failure> {
+        let is_appended = |error: &&Diagnostic| {
+            (error.range()).is_some_and(|range| self.glued.origin(range.start) == Origin::Appended)
+        };
+        let name = problem.trait_name;
+        let message = match self.errors.iter().find(is_appended)?.code() {
+            "E0412" | "E0425" | "E0573" | "E0782" => "There is no type named `Solution`.".into(),
+            "E0107" => {
+                "`Solution` has generic parameters, and the grader cannot choose them.".into()
+            }
+            "E0277" | "E0599" => format!("`Solution` does not implement `grade::{name}`."),
+            _ => return None,
+        };
+        Some(Failure::new(FailureKind::NoSolution, message).help(format!(
+            "This exercise needs a `pub struct Solution` at the top level of the file, and an \
+             `impl {name} for Solution` with `use grade::{name};`."
+        )))
+    }
+
+    /// The first use of something that the stand-in lacks on purpose.
+    pub fn refusal(&self, omit: &Omissions) -> Option<Failure> {
+        self.faults().iter().find_map(|fault| {
+            let quoted = fault.error.message.split('`').skip(1).step_by(2);
+            let mut names = words(fault.code).chain(quoted.flat_map(words)).chain(["*"]);
+            let failure = names.find_map(|name| explain(name, omit, omit.imports.len()))?;
+            Some(self.source.locate(failure, fault.offset))
+        })
+    }
+
+    pub fn unknown(&self) -> Failure {
+        match self.faults().first() {
+            Some(fault) => self
+                .source
+                .locate(refused::unknown(fault.code), fault.offset),
+            None => {
+                let cause = self.errors.first().map_or("", |error| &error.message);
+                let cause = cause.replace(&self.glued.runtime, "grade");
+                let message = format!("The file cannot be built as a library: {cause}");
+                Failure::new(FailureKind::Compile, message)
+            }
+        }
+    }
+}
+
+/// Explains a name, which one of the first `imports` omitted imports may have stood for.
+fn explain(name: &str, omit: &Omissions, imports: usize) -> Option<Failure> {
+    let binds = |index: &usize| omit.imports[*index].names.iter().any(|it| it == name);
+    match (0..imports).find(binds) {
+        Some(index) => explain(&omit.imports[index].head, omit, index),
+        None => refused::explain(name),
+    }
+}

@@ -1,0 +1,201 @@
+//! The one place where the compiler is run.
+//!
+//! It runs in a scratch folder, and on a student's text within limits: constant evaluation and macros
+//! can take any time and any memory. On Linux the time is processor time, so load changes no verdict.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+
+use super::diagnostics::Diagnostic;
+use super::toolchain::Toolchain;
+use crate::confine::{self, CompilerFiles};
+use crate::model::{Failure, FailureKind};
+
+/// Where processor time is limited, this only ends a compiler that waits for something.
+const PATIENCE: Duration = Duration::from_secs(if cfg!(target_os = "linux") { 120 } else { 13 });
+const MAX_OUTPUT_BYTES: u64 = 8 << 20;
+
+pub enum Outcome {
+    /// With the warnings.
+    Built(Vec<Diagnostic>),
+    /// With at least one error.
+    Rejected(Vec<Diagnostic>),
+    /// It ran out of time, memory or stack.
+    Exhausted(Failure),
+}
+
+pub struct Rustc<'a> {
+    command: Command,
+    toolchain: &'a Toolchain,
+    folder: &'a Path,
+    /// For a student's text: the folder of its dependencies, and whether to confine.
+    untrusted: Option<(PathBuf, bool)>,
+}
+
+impl<'a> Rustc<'a> {
+    pub fn new(toolchain: &'a Toolchain, folder: &'a Path) -> Self {
+        let mut command = Command::new(&toolchain.rustc);
+        command
+            .current_dir(folder)
+            .args(["--edition=2024", "--error-format=json"])
+            // A nightly compiler then accepts what a stable one does, and no more.
+            .env("RUSTC_BOOTSTRAP", "-1")
+            .env("RUSTC_ICE", "0")
+            .env("TMPDIR", folder);
+        Self {
+            command,
+            toolchain,
+            folder,
+            untrusted: None,
+        }
+    }
+
+    pub fn args(&mut self, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> &mut Self {
+        self.command.args(args);
+        self
+    }
+
+    pub fn dependency(&mut self, name: &str, library: &Path) {
+        self.args(["--extern".into(), assignment(name, library)]);
+    }
+
+    pub fn untrusted(&mut self, dependencies: &Path, confine: bool) {
+        self.args(["-L".into(), assignment("dependency", dependencies)]);
+        self.untrusted = Some((dependencies.into(), confine));
+    }
+
+    pub fn run(mut self) -> Result<Outcome> {
+        let log = self.folder.join("rustc.log");
+        let stderr =
+            File::create(&log).with_context(|| format!("cannot write {}", log.display()))?;
+        (self.command.stdin(Stdio::null()).stdout(Stdio::null())).stderr(stderr);
+        if let Some((dependencies, true)) = &self.untrusted {
+            let files = CompilerFiles {
+                sysroot: &self.toolchain.sysroot,
+                readable: &[dependencies],
+                scratch: self.folder,
+            };
+            confine::compiler(&mut self.command, &files)?;
+        }
+        let mut child = (self.command.spawn())
+            .with_context(|| format!("cannot run {}", self.toolchain.rustc.display()))?;
+        let status = match self.untrusted {
+            Some(_) => supervise(&mut child),
+            None => child.wait().map(Some),
+        };
+        let status = status.context("cannot wait for the compiler")?;
+        let mut output = Vec::new();
+        File::open(&log)?
+            .take(MAX_OUTPUT_BYTES)
+            .read_to_end(&mut output)?;
+        interpret(status, &String::from_utf8_lossy(&output))
+    }
+}
+
+fn assignment(name: &str, path: &Path) -> OsString {
+    let mut argument = OsString::from(format!("{name}="));
+    argument.push(path);
+    argument
+}
+
+/// Waits for the compiler within the limits. None means that it was ended for taking too long.
+fn supervise(child: &mut Child) -> std::io::Result<Option<ExitStatus>> {
+    #[cfg(target_os = "linux")]
+    limits::apply(child);
+    let start = Instant::now();
+    while start.elapsed() < PATIENCE {
+        if let Some(status) = child.try_wait()? {
+            return Ok(Some(status));
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    child.kill()?;
+    child.wait().map(|_| None)
+}
+
+fn interpret(status: Option<ExitStatus>, output: &str) -> Result<Outcome> {
+    let diagnostics = Diagnostic::parse_all(output);
+    let Some(status) = status else {
+        return Ok(exhausted("takes too long"));
+    };
+    if status.success() {
+        return Ok(Outcome::Built(diagnostics));
+    }
+    #[cfg(target_os = "linux")]
+    if let Some(outcome) = limits::reached(status) {
+        return Ok(outcome);
+    }
+    let errors: Vec<_> = diagnostics
+        .into_iter()
+        .filter(Diagnostic::is_error)
+        .collect();
+    // These are the system's own errors, such as a full disk. No text of the student's causes them.
+    let is_system = |it: &&Diagnostic| it.range().is_none() && it.message.contains("(os error");
+    if let Some(error) = errors.iter().find(is_system) {
+        bail!("the compiler failed: {}", error.message);
+    }
+    if !errors.is_empty() {
+        return Ok(Outcome::Rejected(errors));
+    }
+    if output.contains("memory allocation of") || output.contains("out of memory") {
+        return Ok(exhausted("takes too much memory"));
+    }
+    if output.contains("SIGSEGV") || output.contains("overflowed its stack") {
+        return Ok(exhausted("overflows the compiler's stack"));
+    }
+    let head: Vec<_> = output.lines().take(5).collect();
+    bail!("the compiler failed ({status}): {}", head.join("\n"))
+}
+
+fn exhausted(how: &str) -> Outcome {
+    let failure = Failure::new(FailureKind::Compile, format!("Compiling the file {how}."));
+    Outcome::Exhausted(failure.help(
+        "Look for an endless loop or a huge array in a `const` or a `static`, or for a macro or a \
+         type that expands without end.",
+    ))
+}
+
+#[cfg(target_os = "linux")]
+mod limits {
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Child, ExitStatus};
+
+    use rustix::process::{Pid, Resource, Rlimit, getrlimit, prlimit};
+
+    use super::{Outcome, exhausted};
+
+    /// About twenty times what a long solution takes.
+    const SECONDS: u64 = 6;
+
+    /// Limits a process that has just started. The linker inherits the limits.
+    pub fn apply(child: &Child) {
+        for (resource, soft, hard) in [
+            (Resource::Cpu, SECONDS, SECONDS + 1),
+            (Resource::Data, 2 << 30, 2 << 30),
+            (Resource::Fsize, 128 << 20, 128 << 20),
+            (Resource::Core, 0, 0),
+        ] {
+            let ceiling = getrlimit(resource).maximum.unwrap_or(u64::MAX);
+            let limit = Rlimit {
+                current: Some(soft.min(ceiling)),
+                maximum: Some(hard.min(ceiling)),
+            };
+            // This fails only if the process has ended already.
+            let _ = prlimit(Some(Pid::from_child(child)), resource, limit);
+        }
+    }
+
+    pub fn reached(status: ExitStatus) -> Option<Outcome> {
+        match status.signal()? {
+            libc::SIGXCPU => Some(exhausted("takes too long")),
+            libc::SIGXFSZ => Some(exhausted("produces too much output")),
+            _ => None,
+        }
+    }
+}

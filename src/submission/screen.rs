@@ -1,0 +1,249 @@
+//! Refuses what shows in the syntax alone: `unsafe`, `static mut`, `todo!()`, `fn main`, other files.
+//!
+//! Code that `cfg` may remove is not looked at. What depends on the meaning of a name is left to the
+//! compiler (see `refused`), so that no identifier of the student's is ever mistaken for `std`'s.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::spanned::Spanned;
+use syn::visit::{self, Visit};
+use syn::{Attribute, Expr, Item, Meta, Stmt};
+
+use super::advice;
+use super::syntax::at;
+use crate::model::{Failure, FailureKind};
+
+/// The order in which findings are told: a cause before what follows from it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    StaticMut,
+    Construct,
+    Unfinished,
+    Main,
+}
+
+pub fn refusal(file: &syn::File) -> Option<Failure> {
+    let mut screen = Screen::default();
+    for item in file.items.iter().filter(|item| is_compiled(item)) {
+        match item {
+            Item::Fn(function) if function.sig.ident == "main" => screen.main(&function.sig),
+            Item::Const(constant) if advice::mentions_atomic(&constant.ty) => {
+                screen.constant_atomics.push(constant.ident.clone());
+            }
+            Item::Macro(definition) if definition.ident.as_ref().is_some_and(|it| it == "todo") => {
+                screen.has_own_todo = true;
+            }
+            _ => {}
+        }
+    }
+    screen.visit_file(file);
+    let first = screen
+        .found
+        .into_iter()
+        .min_by_key(|(rank, it)| (*rank, it.line));
+    first.map(|(_, failure)| failure)
+}
+
+pub fn unsafe_code() -> Failure {
+    let message = "The grader cannot follow `unsafe` code: it could share memory unseen.";
+    Failure::new(FailureKind::Unsupported, message).help(
+        "Keep everything that threads share in atomics, such as `AtomicBool` and `AtomicUsize`. \
+         They need no `unsafe`, and make `Solution` `Sync` by themselves.",
+    )
+}
+
+/// Whether a node's leading attributes certainly let it be compiled.
+fn is_compiled(node: &impl ToTokens) -> bool {
+    let leading = |input: syn::parse::ParseStream| {
+        let attributes = Attribute::parse_outer(input)?;
+        input.parse::<TokenStream>().map(|_| attributes)
+    };
+    syn::parse::Parser::parse2(leading, node.to_token_stream()).is_ok_and(|it| allow(&it))
+}
+
+fn allow(attributes: &[Attribute]) -> bool {
+    attributes.iter().all(|attribute| match &attribute.meta {
+        Meta::List(list) if list.path.is_ident("cfg") => {
+            let condition = list.tokens.to_string().replace(' ', "");
+            matches!(condition.as_str(), "not(test)" | "debug_assertions")
+        }
+        meta => !meta.path().is_ident("test"),
+    })
+}
+
+#[derive(Default)]
+struct Screen {
+    found: Vec<(Rank, Failure)>,
+    constant_atomics: Vec<syn::Ident>,
+    has_own_todo: bool,
+}
+
+impl Screen {
+    fn refuse(&mut self, rank: Rank, span: Span, message: &str, help: &str) {
+        let failure = Failure::new(FailureKind::Unsupported, message).help(help);
+        self.found.push((rank, at(failure, span)));
+    }
+
+    fn main(&mut self, signature: &syn::Signature) {
+        let message =
+            "A solution has no `fn main`: the grader starts the threads and calls your code.";
+        let help = "Remove `fn main`. To keep an experiment of your own, make it a `#[test]` in a \
+                    `#[cfg(test)]` module, which the grader ignores.";
+        self.refuse(Rank::Main, signature.ident.span(), message, help);
+    }
+
+    fn unsafe_at(&mut self, keyword: Option<&syn::Token![unsafe]>) {
+        if let Some(keyword) = keyword {
+            self.found
+                .push((Rank::Construct, at(unsafe_code(), keyword.span)));
+        }
+    }
+
+    fn other_file(&mut self, span: Span) {
+        let message = "This module is in another file, and a solution is one file.";
+        let help = "Move its code here, between braces: `mod name { … }`.";
+        self.refuse(Rank::Construct, span, message, help);
+    }
+
+    fn unfinished(&mut self, name: &syn::Ident) {
+        let failure = Failure::new(
+            FailureKind::Unfinished,
+            format!("A `{name}!()` is still here."),
+        )
+        .help("Replace it with your code, or remove it.");
+        self.found
+            .push((Rank::Unfinished, at(failure, name.span())));
+    }
+
+    /// Finds a method whose whole body is `unimplemented!()`. Elsewhere that macro may mark a case
+    /// that never arises, so only reaching it is an error.
+    fn stub(&mut self, item: &syn::ImplItem) {
+        if let syn::ImplItem::Fn(method) = item
+            && let [
+                Stmt::Macro(syn::StmtMacro { mac, .. })
+                | Stmt::Expr(Expr::Macro(syn::ExprMacro { mac, .. }), _),
+            ] = &method.block.stmts[..]
+            && let Some(name) = mac.path.get_ident().filter(|it| *it == "unimplemented")
+            && allow(&method.attrs)
+        {
+            self.unfinished(name);
+        }
+    }
+
+    /// Looks for a `todo!()` among the arguments of a macro, which are not parsed.
+    fn arguments(&mut self, tokens: TokenStream) {
+        let tokens: Vec<_> = tokens.into_iter().collect();
+        for (index, token) in tokens.iter().enumerate() {
+            match (token, &tokens[index + 1..]) {
+                (TokenTree::Group(group), _) => self.arguments(group.stream()),
+                (TokenTree::Ident(name), [TokenTree::Punct(bang), TokenTree::Group(_), ..])
+                    if name == "todo" && bang.as_char() == '!' && !self.has_own_todo =>
+                {
+                    self.unfinished(name);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Visit<'_> for Screen {
+    fn visit_item(&mut self, item: &Item) {
+        if is_compiled(item) {
+            visit::visit_item(self, item);
+        }
+    }
+
+    fn visit_impl_item(&mut self, item: &syn::ImplItem) {
+        if is_compiled(item) {
+            visit::visit_impl_item(self, item);
+        }
+    }
+
+    fn visit_stmt(&mut self, statement: &Stmt) {
+        if is_compiled(statement) {
+            visit::visit_stmt(self, statement);
+        }
+    }
+
+    fn visit_arm(&mut self, arm: &syn::Arm) {
+        if allow(&arm.attrs) {
+            visit::visit_arm(self, arm);
+        }
+    }
+
+    fn visit_item_mod(&mut self, module: &syn::ItemMod) {
+        match module.content {
+            None => self.other_file(module.ident.span()),
+            Some(_) if allow(&module.attrs) => visit::visit_item_mod(self, module),
+            Some(_) => {}
+        }
+    }
+
+    fn visit_item_static(&mut self, item: &syn::ItemStatic) {
+        if matches!(item.mutability, syn::StaticMutability::Mut(_)) {
+            let name = &item.ident;
+            let message = format!(
+                "The grader cannot follow `static mut {name}`: threads that use it at the same time \
+                 have a data race, which Rust leaves undefined."
+            );
+            let help = advice::use_instead(&name.to_string(), advice::shared_form(&item.ty));
+            self.refuse(Rank::StaticMut, item.static_token.span, &message, &help);
+        }
+        visit::visit_item_static(self, item);
+    }
+
+    fn visit_item_foreign_mod(&mut self, block: &syn::ItemForeignMod) {
+        let message =
+            "The grader cannot follow code outside Rust, which an `extern` block declares.";
+        let help = "Use `std::sync::atomic` and the primitives of `grade::sync` instead.";
+        self.refuse(Rank::Construct, block.abi.span(), message, help);
+    }
+
+    fn visit_item_impl(&mut self, block: &syn::ItemImpl) {
+        self.unsafe_at(block.unsafety.as_ref());
+        if block.trait_.is_some() && block.self_ty.to_token_stream().to_string() == "Solution" {
+            block.items.iter().for_each(|item| self.stub(item));
+        }
+        visit::visit_item_impl(self, block);
+    }
+
+    fn visit_signature(&mut self, signature: &syn::Signature) {
+        self.unsafe_at(signature.unsafety.as_ref());
+    }
+
+    fn visit_expr_unsafe(&mut self, block: &syn::ExprUnsafe) {
+        self.unsafe_at(Some(&block.unsafe_token));
+    }
+
+    fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
+        let mut receiver = &*call.receiver;
+        while let Expr::Index(element) = receiver {
+            receiver = &element.expr;
+        }
+        let method = call.method.to_string();
+        let writes = ["store", "swap", "fetch_", "compare_"].map(|it| method.starts_with(it));
+        if let Expr::Path(path) = receiver
+            && let Some(name) = self
+                .constant_atomics
+                .iter()
+                .find(|it| path.path.is_ident(*it))
+            && writes.contains(&true)
+        {
+            let message = format!(
+                "`{name}` is a `const`, so each use of it creates a new atomic that no other thread sees."
+            );
+            let help = format!("Declare it as `static {name}`, or make it a field of `Solution`.");
+            self.refuse(Rank::Construct, path.span(), &message, &help);
+        }
+        visit::visit_expr_method_call(self, call);
+    }
+
+    fn visit_macro(&mut self, call: &syn::Macro) {
+        match call.path.segments.last().map(|segment| &segment.ident) {
+            Some(name) if name == "todo" && !self.has_own_todo => self.unfinished(name),
+            Some(name) if name == "macro_rules" || name == "stringify" => {}
+            _ => self.arguments(call.tokens.clone()),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Finds the Rust compiler, and says how to install what is missing.
+//!
+//! Asking rustup costs more than the rest of a cached build, so its answer is remembered for as long as
+//! nothing that it depends on changes. No `rust-toolchain.toml` beside a submission has a say.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, anyhow, bail};
+use serde::{Deserialize, Serialize};
+
+use super::cache::{Cache, digest};
+use super::diagnostics::Diagnostic;
+
+const OLDEST: &str = env!("CARGO_PKG_RUST_VERSION");
+const INSTALL: &str = "Install Rust from https://rustup.rs, then open a new terminal.";
+
+#[derive(Serialize, Deserialize)]
+pub struct Toolchain {
+    /// The compiler itself, not rustup's proxy.
+    pub rustc: PathBuf,
+    pub sysroot: PathBuf,
+    /// The output of `rustc -vV`.
+    pub version: String,
+    stamp: String,
+}
+
+impl Toolchain {
+    pub fn find(cache: &Cache) -> Result<Self> {
+        let Some(command) = on_path() else {
+            bail!("grading needs the Rust compiler, and there is no `rustc` on PATH. {INSTALL}");
+        };
+        let key = choice(&command);
+        let remembered = cache
+            .read(&key)
+            .and_then(|it| serde_json::from_slice::<Self>(&it).ok());
+        if let Some(toolchain) = remembered.filter(|it| it.stamp == stamp(&it.rustc)) {
+            return Ok(toolchain);
+        }
+        let toolchain = Self::ask(&command)?;
+        // Any other wrapper may choose its compiler in a way that `choice` does not see.
+        if (is_rustup(&command) || same_file(&command, &toolchain.rustc))
+            && let Ok(bytes) = serde_json::to_vec(&toolchain)
+        {
+            cache.write(&key, &bytes);
+        }
+        Ok(toolchain)
+    }
+
+    fn ask(command: &Path) -> Result<Self> {
+        let sysroot = PathBuf::from(output(command, "--print=sysroot")?.trim_end());
+        let own = sysroot.join("bin").join(executable("rustc"));
+        let rustc = if own.is_file() { own } else { command.into() };
+        let version = output(&rustc, "-vV")?;
+        let release = version.lines().find_map(|it| it.strip_prefix("release: "));
+        let release = release
+            .with_context(|| format!("{} is not a Rust compiler. {INSTALL}", rustc.display()))?;
+        if numbers(release) < numbers(OLDEST) {
+            bail!(
+                "grading needs Rust {OLDEST} or newer, and `rustc` is {release}. Run `rustup update`, \
+                 or install Rust from https://rustup.rs."
+            );
+        }
+        Ok(Self {
+            stamp: stamp(&rustc),
+            rustc,
+            sysroot,
+            version,
+        })
+    }
+}
+
+fn executable(name: &str) -> String {
+    format!("{name}{}", env::consts::EXE_SUFFIX)
+}
+
+fn on_path() -> Option<PathBuf> {
+    let path = env::var_os("PATH")?;
+    let mut candidates = env::split_paths(&path).map(|folder| folder.join(executable("rustc")));
+    std::path::absolute(candidates.find(|file| file.is_file())?).ok()
+}
+
+fn is_rustup(command: &Path) -> bool {
+    let size = |path: &Path| path.metadata().ok().map(|it| it.len());
+    size(command) == size(&command.with_file_name(executable("rustup")))
+}
+
+fn same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().ok() == b.canonicalize().ok()
+}
+
+/// Changes when the file does.
+fn stamp(file: &Path) -> String {
+    let facts = file
+        .metadata()
+        .ok()
+        .map(|it| (it.len(), it.modified().ok()));
+    format!("{:?} {facts:?}", file.canonicalize().ok())
+}
+
+/// A digest of all that decides which compiler `command` stands for.
+fn choice(command: &Path) -> String {
+    let home = env::var_os("RUSTUP_HOME").map(PathBuf::from);
+    let home = home.or_else(|| Some(dirs::home_dir()?.join(".rustup")));
+    let settings = home.map(|home| stamp(&home.join("settings.toml")));
+    let chosen = env::var_os("RUSTUP_TOOLCHAIN");
+    digest(&[format!("{command:?} {} {settings:?} {chosen:?}", stamp(command)).as_bytes()])
+}
+
+fn output(program: &Path, argument: &str) -> Result<String> {
+    let mut command = Command::new(program);
+    command.arg(argument).stdin(Stdio::null());
+    command.current_dir(program.ancestors().last().unwrap_or(program));
+    let output = (command.output())
+        .with_context(|| format!("cannot run {}. {INSTALL}", program.display()))?;
+    if !output.status.success() {
+        bail!(
+            "{} does not work. Run `rustup default stable`, or install Rust from https://rustup.rs. \
+             It said: {}",
+            program.display(),
+            String::from_utf8_lossy(&output.stderr).trim()
+        );
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+fn numbers(release: &str) -> Vec<u32> {
+    let parts = release.split(['.', '-']).take(2);
+    parts.map(|part| part.parse().unwrap_or(0)).collect()
+}
+
+pub fn is_about_linker(error: &Diagnostic) -> bool {
+    let starts = ["linker `", "linking with `", "could not exec the linker"];
+    error.range().is_none() && starts.iter().any(|it| error.message.starts_with(it))
+}
+
+pub fn broken_linker(errors: &[Diagnostic]) -> anyhow::Error {
+    let install = if cfg!(target_os = "macos") {
+        "Install one with `xcode-select --install`."
+    } else if cfg!(windows) {
+        "Install the Visual Studio Build Tools, with \"Desktop development with C++\"."
+    } else {
+        "Install a C toolchain: `sudo apt install build-essential` on Debian and Ubuntu, \
+         `sudo dnf install gcc` on Fedora."
+    };
+    let said = errors.first().map_or("", |error| error.rendered());
+    let said: Vec<_> = said
+        .lines()
+        .filter(|it| !it.trim().is_empty() && it.len() < 300)
+        .collect();
+    anyhow!(
+        "grading needs a linker, and `rustc` has none that works. {install}\n{}",
+        said.join("\n")
+    )
+}
