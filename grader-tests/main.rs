@@ -2,3 +2,9 @@
 
 pub mod pty;
 pub mod support;
+mod authoring;
+mod command_line;
+mod manifests;
+mod schedules;
+mod watch;
+mod workspace;

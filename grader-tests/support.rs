@@ -6,6 +6,7 @@ use std::process::Output;
 
 use dijkstra_grade::model::CheckId;
 use dijkstra_grade::report::{Document, Report, SCHEMA, Verdict};
+use proptest::test_runner::{Config, RngSeed};
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_grade");
@@ -112,4 +113,13 @@ pub fn check_source(source: &str, flags: &[&str]) -> Report {
 pub fn failed(report: &Report) -> Vec<CheckId> {
     let failed = report.checks.iter().filter(|c| c.verdict == Verdict::Fail);
     failed.map(|check| check.id).collect()
+}
+
+/// Makes a property test try the same cases on every run, and write no files.
+pub fn seeded() -> Config {
+    Config {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::with_cases(1_000)
+    }
 }

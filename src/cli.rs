@@ -6,35 +6,64 @@
 mod autograde;
 mod batch;
 mod check;
+mod completions;
+mod dev;
 mod export;
 pub mod grading_args;
+mod help;
+mod hint;
+mod init;
+mod list;
 mod merge;
 pub mod output;
+mod progress;
+mod reset;
 pub mod spinner;
 pub mod target;
+mod watch;
 
+use std::io::{Write, stderr};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-/// Teaches and grades process synchronization written in ordinary Rust.
+use crate::report::printable;
+
 #[derive(Parser)]
-#[command(name = "grade", version)]
+#[command(name = "grade", version, about = help::ABOUT, after_help = help::AFTER)]
+#[command(args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    progress: progress::Progress,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    /// Make a workspace with the exercises, or add to one
+    Init(init::Init),
+    /// List the exercises in teaching order, or print one task
+    List(list::List),
     /// Grade files or exercises
     Check(check::Check),
+    /// Grade a file each time it is saved
+    Watch(watch::Watch),
+    /// Give one hint, for the check that fails
+    Hint(hint::Hint),
+    /// Bring a starter back, and keep a backup of your file
+    Reset(reset::Reset),
     /// Grade a whole class, from a folder or a zip
     Batch(batch::Batch),
     /// Join the shards of a batch
     Merge(merge::Merge),
     /// Fill in a Canvas gradebook or a Moodle worksheet, or build a Gradescope autograder
     Export(export::Export),
+    /// Write and test exercises of your own
+    #[command(subcommand)]
+    Dev(dev::Dev),
+    /// Print a script that completes commands and exercises in your shell
+    Completions(completions::Completions),
     /// Grades one submission inside Gradescope's container.
     #[command(hide = true)]
     Autograde(autograde::Autograde),
@@ -44,16 +73,37 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    let result = match Cli::try_parse() {
+        Ok(cli) => run(cli),
+        Err(error) => match help::explain(&error) {
+            Some(explanation) => Err(anyhow::anyhow!(explanation)),
+            None => error.exit(),
+        },
+    };
+    result.unwrap_or_else(|error| {
+        // Messages quote file names and manifests. A closed standard error leaves only the status.
+        let _ = writeln!(stderr(), "error: {}", printable(&format!("{error:#}")));
+        ExitCode::from(2)
+    })
+}
+
+fn run(cli: Cli) -> anyhow::Result<ExitCode> {
+    let Some(command) = cli.command else {
+        return cli.progress.run();
+    };
+    match command {
+        Command::Init(init) => init.run(),
+        Command::List(list) => list.run(),
         Command::Check(check) => check.run(),
+        Command::Watch(watch) => watch.run(),
+        Command::Hint(hint) => hint.run(),
+        Command::Reset(reset) => reset.run(),
         Command::Batch(batch) => batch.run(),
         Command::Merge(merge) => merge.run(),
         Command::Export(export) => export.run(),
+        Command::Dev(dev) => dev.run(),
+        Command::Completions(completions) => completions.run(),
         Command::Autograde(autograde) => autograde.run(),
         Command::Worker => crate::grading::serve().map(|()| ExitCode::SUCCESS),
-    };
-    result.unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
-        ExitCode::from(2)
-    })
+    }
 }

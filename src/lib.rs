@@ -6,6 +6,8 @@ pub mod cli;
 
 pub mod batch;
 
+pub mod authoring;
+
 pub mod workspace;
 
 pub mod grading;

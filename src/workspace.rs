@@ -10,7 +10,14 @@
 //! Nothing in this module overwrites a student's work without keeping a copy.
 
 mod answer;
+mod cargo;
+mod hints;
+mod init;
+mod local;
+mod parallel;
 mod paths;
+mod progress;
+mod reset;
 mod settings;
 
 use std::path::{Path, PathBuf};
@@ -18,7 +25,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 pub use answer::Answer;
-pub use paths::{any_case, from_here};
+pub use hints::{Given, ladder};
+pub use init::{Changes, Request};
+pub use parallel::map_in_parallel;
+pub use paths::{any_case, create, from_here};
+pub use progress::{Grader, Standing, focus};
 use settings::Settings;
 
 use crate::exercise::{Catalog, Exercise};

@@ -10,8 +10,6 @@ use super::grading_args::GradingArgs;
 use super::output::{OutputArgs, exit_status};
 use super::spinner::{self, Spinner};
 use super::target::Selection;
-use crate::grading::Options;
-use crate::workspace::Answer;
 
 #[derive(Args)]
 pub struct Check {
@@ -28,17 +26,12 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<ExitCode> {
-        let answers = self.answers()?;
-        for answer in &answers {
-            self.grading.validate(&answer.exercise)?;
-        }
+        let around = self.selection.pack.load()?;
+        let answers = around.select(&self.targets, self.selection.exercise.as_deref())?;
+        let options = self.grading.grader(&around, &answers)?.options;
         let inputs: Vec<&Path> = answers.iter().map(|answer| &*answer.path).collect();
         self.output.validate(&inputs)?;
 
-        let options = Options {
-            progress: Some(spinner::stage),
-            ..self.grading.options()
-        };
         let spinner = Spinner::start("");
         let mut reports = Vec::new();
         for (done, answer) in answers.iter().enumerate() {
@@ -51,21 +44,5 @@ impl Check {
         drop(spinner);
         self.output.emit(&reports, &inputs)?;
         Ok(exit_status(&reports))
-    }
-
-    fn answers(&self) -> Result<Vec<Answer>> {
-        let around = self.selection.pack.load()?;
-        let exercise = self.selection.exercise.as_deref();
-        if !self.targets.is_empty() {
-            let targets = self.targets.iter();
-            return targets
-                .map(|target| around.resolve(target, exercise))
-                .collect();
-        }
-        match (exercise, around.answer_at(Path::new("."))) {
-            (Some(id), _) => Ok(vec![around.resolve(Path::new(id), exercise)?]),
-            (None, Some(answer)) => Ok(vec![answer]),
-            (None, None) => around.answers(),
-        }
     }
 }

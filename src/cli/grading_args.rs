@@ -4,10 +4,13 @@ use anyhow::{Result, anyhow};
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 
+use super::spinner;
+use super::target::Surroundings;
 use crate::exercise::Exercise;
 use crate::grading::{Options, Reductions};
 use crate::model::{MAX_THREADS, MemoryModel};
 use crate::submission::BuildOptions;
+use crate::workspace::{Answer, Grader};
 
 #[derive(Args, Clone, Debug)]
 pub struct GradingArgs {
@@ -83,6 +86,20 @@ impl GradingArgs {
             },
             ..Options::default()
         }
+    }
+
+    /// A grader for these answers, which tells the spinner what it is doing.
+    pub fn grader(&self, around: &Surroundings, answers: &[Answer]) -> Result<Grader> {
+        for answer in answers {
+            self.validate(&answer.exercise)?;
+        }
+        Ok(Grader {
+            workspace: around.workspace.clone(),
+            options: Options {
+                progress: Some(spinner::stage),
+                ..self.options()
+            },
+        })
     }
 
     /// Refuses a thread count that the exercise's problem does not have.

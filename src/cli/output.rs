@@ -1,7 +1,7 @@
 //! Where reports and messages go, and the exit status that they mean.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -9,7 +9,9 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 
 use crate::exercise::MANIFEST;
-use crate::report::{self, Format, Report, Status};
+use crate::report::text::WIDTH;
+use crate::report::text::page::{DIM, Line, Page, STRONG};
+use crate::report::{self, Format, Report, Status, shell_quote};
 
 #[derive(Args, Clone, Debug)]
 pub struct OutputArgs {
@@ -107,6 +109,37 @@ pub fn print(text: &str) -> Result<()> {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),
     }
+}
+
+/// An empty page as wide as a report, or as the terminal if that is narrower.
+pub fn page() -> Page {
+    let terminal = io::stdout().is_terminal().then(crossterm::terminal::size);
+    let columns = terminal
+        .and_then(Result::ok)
+        .map(|size| usize::from(size.0));
+    Page::new(
+        columns
+            .filter(|&columns| columns >= 40)
+            .map_or(WIDTH, |c| c.min(WIDTH)),
+    )
+}
+
+pub fn show(page: Page) -> Result<()> {
+    print(&page.render(colour()))
+}
+
+/// A command to run next, and what it is for.
+pub fn command(words: &str, purpose: &str) -> Line {
+    let line = Line::of(STRONG, &format!("  {words}")).pad(32);
+    line.and(DIM, &format!("  {purpose}"))
+}
+
+/// A path as one argument of a printed command.
+pub fn quoted(path: &Path) -> String {
+    let path = path.to_string_lossy();
+    // A leading dash would read as an option.
+    let folder = if path.starts_with('-') { "./" } else { "" };
+    shell_quote(&format!("{folder}{path}"))
 }
 
 pub fn exit_status(reports: &[Report]) -> ExitCode {

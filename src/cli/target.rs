@@ -67,7 +67,26 @@ impl Surroundings {
     pub fn answers(&self) -> Result<Vec<Answer>> {
         let workspace = self.workspace()?;
         let exercises = workspace.exercises(&self.catalog)?;
+        ensure!(
+            !exercises.is_empty(),
+            "this workspace has no exercise; add one with `grade init --exercise ID`"
+        );
         Ok(exercises.iter().map(|e| workspace.answer(e)).collect())
+    }
+
+    /// The answers that arguments name. With none: the given exercise's, this folder's, or all.
+    pub fn select(&self, arguments: &[PathBuf], exercise: Option<&str>) -> Result<Vec<Answer>> {
+        match (arguments, exercise) {
+            ([], Some(id)) => Ok(vec![self.for_exercise(self.catalog.get(id)?)?]),
+            ([], None) => match self.answer_at(Path::new(".")) {
+                Some(answer) => Ok(vec![answer]),
+                None => self.answers(),
+            },
+            _ => arguments
+                .iter()
+                .map(|a| self.resolve(a, exercise))
+                .collect(),
+        }
     }
 
     /// The answer to the exercise whose folder holds `path`.

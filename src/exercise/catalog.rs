@@ -9,6 +9,7 @@ use include_dir::{Dir, include_dir};
 
 use super::nearest::nearest;
 use super::{Exercise, check_id, parse};
+use crate::text;
 
 pub const MANIFEST: &str = "exercise.toml";
 pub const README: &str = "README.md";
@@ -36,11 +37,9 @@ impl Catalog {
         let mut exercises = pack.map(read_pack).transpose()?.unwrap_or_default();
         let from_pack: BTreeSet<_> = exercises.iter().map(|e| e.id.clone()).collect();
         for folder in BUILT_IN.dirs() {
-            let read = |name: &str| {
-                let file = BUILT_IN.get_file(folder.path().join(name));
-                Ok(file.context("it was not built in")?.contents().to_vec())
-            };
-            if !from_pack.contains(&*folder.path().to_string_lossy()) {
+            let id = folder.path().to_string_lossy();
+            let read = |name: &str| Ok(Self::built_in_file(&id, name)?.to_vec());
+            if !from_pack.contains(&*id) {
                 exercises.push(read_exercise(
                     &Path::new("exercises").join(folder.path()),
                     read,
@@ -52,6 +51,12 @@ impl Catalog {
             exercises,
             from_pack,
         })
+    }
+
+    /// A file of a built-in exercise, comments and all.
+    pub fn built_in_file(id: &str, name: &str) -> Result<&'static [u8]> {
+        let file = BUILT_IN.get_file(format!("{id}/{name}"));
+        Ok(file.context("it was not built in")?.contents())
     }
 
     pub fn all(&self) -> &[Exercise] {
@@ -141,7 +146,11 @@ fn read_exercise(folder: &Path, read: impl Fn(&str) -> Result<Vec<u8>>) -> Resul
     check_id(&id).map_err(|why| anyhow!("{}: {why}", folder.display()))?;
     let text = |name: &str| {
         read(name)
-            .and_then(|bytes| Ok(String::from_utf8(bytes)?))
+            .and_then(|bytes| {
+                Ok(text::decode(&bytes)
+                    .map_err(|kind| anyhow!("it is {kind}"))?
+                    .text)
+            })
             .with_context(|| format!("cannot read {}", folder.join(name).display()))
     };
     let file = folder.join(MANIFEST).display().to_string();

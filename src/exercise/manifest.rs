@@ -13,6 +13,23 @@ use crate::model::{CheckId, Fault};
 /// The version of the manifest format.
 pub const FORMAT: u32 = 1;
 
+/// The keys of [`Manifest`] that are not tables.
+const PLAIN_KEYS: &[&str] = &[
+    "title",
+    "topic",
+    "order",
+    "problem",
+    "threads",
+    "size",
+    "one_processor",
+    "compare_without_preemption",
+    "fair_monitors",
+    "must_not_starve",
+    "bound",
+    "report",
+    "goal",
+];
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Manifest {
@@ -57,7 +74,7 @@ fn bound<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Bound>, D:
 /// Reads and validates a manifest. The README and the starter are left empty.
 pub fn parse(id: &str, file: &str, text: &str) -> Result<Exercise, ManifestError> {
     let document = Document::parse(file, text)?;
-    let manifest: Manifest = document.read(FORMAT)?;
+    let manifest: Manifest = document.read(FORMAT, PLAIN_KEYS)?;
     let exercise = Exercise {
         id: id.into(),
         title: manifest.title,

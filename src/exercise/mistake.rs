@@ -35,7 +35,7 @@ pub fn from_toml<T: DeserializeOwned>(
     text: &str,
     version: u32,
 ) -> Result<T, ManifestError> {
-    Document::parse(file, text)?.read(version)
+    Document::parse(file, text)?.read(version, &[])
 }
 
 /// A parsed file that knows where each of its keys is.
@@ -68,7 +68,12 @@ impl<'a> Document<'a> {
         })
     }
 
-    pub fn read<T: DeserializeOwned>(&self, version: u32) -> Result<T, ManifestError> {
+    /// `plain_keys` are those that belong above the first table, where people forget to put them.
+    pub fn read<T: DeserializeOwned>(
+        &self,
+        version: u32,
+        plain_keys: &[&str],
+    ) -> Result<T, ManifestError> {
         // The version comes first: a newer file's unknown keys are not its author's mistake.
         let found = self.table.get_ref().get("format").and_then(|value| {
             let integer = value.get_ref().as_integer()?;
@@ -87,7 +92,7 @@ impl<'a> Document<'a> {
             }
         }
         T::deserialize(toml::de::Deserializer::from(self.table.clone()))
-            .map_err(|error| self.explain(&error))
+            .map_err(|error| self.explain(&error, plain_keys))
     }
 
     /// A mistake at a path, or at the nearest thing above it that the file has.
@@ -104,7 +109,7 @@ impl<'a> Document<'a> {
         )
     }
 
-    fn explain(&self, error: &toml::de::Error) -> ManifestError {
+    fn explain(&self, error: &toml::de::Error, plain_keys: &[&str]) -> ManifestError {
         let span = error.span().unwrap_or(0..0);
         let path = self
             .places
@@ -118,6 +123,12 @@ impl<'a> Document<'a> {
         match (message.split(" `").next(), quoted.as_slice()) {
             (Some("missing field"), [key]) => {
                 self.at(span.start, &join(path, key), "it is required".into())
+            }
+            (Some("unknown field" | "unknown variant"), [name, ..])
+                if plain_keys.contains(name) && path.ends_with(&format!(".{name}")) =>
+            {
+                let message = format!("`{name}` must go above the first [table]");
+                self.at(span.start, path, message)
             }
             (Some("unknown field"), [name, known @ ..]) => {
                 let message = format!("there is no such key; {}", suggestion(name, known));

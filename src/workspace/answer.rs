@@ -12,8 +12,8 @@ use crate::model::{Failure, FailureKind};
 use crate::report::Report;
 use crate::submission::Source;
 
-/// Far more than decoding accepts, so that a cut file is refused and never graded.
-const MOST_BYTES: u64 = 16 << 20;
+/// One more than decoding accepts, so that a cut file is refused and never graded.
+const MOST_BYTES: u64 = Source::MAX_BYTES as u64 + 1;
 
 #[derive(Clone, Debug)]
 pub struct Answer {
@@ -65,6 +65,12 @@ impl Answer {
                 grading::break_it::grade(&answer.name, &answer.text, exercise, options)
             }
             Ok(source) => grading::grade(&source, exercise, options),
+            Err(Failure {
+                kind: FailureKind::Missing | FailureKind::Empty,
+                ..
+            }) if exercise.goal.is_some() => {
+                grading::break_it::grade(&self.name(), "", exercise, options)
+            }
             Err(failure) => Ok(Report {
                 seed: options.seed,
                 ..Report::unjudged(&exercise.id, &self.name(), exercise.max_score(), failure)
@@ -73,14 +79,22 @@ impl Answer {
     }
 
     fn missing(&self) -> Failure {
-        let help = match self.exercise.goal {
-            Some(_) => format!("Find a schedule with `grade step {}`.", self.exercise.id),
-            None => "`grade init` puts back the files that are missing.".into(),
-        };
-        Failure::new(
-            FailureKind::Missing,
-            format!("there is no file {}", self.name()),
-        )
-        .help(help)
+        let message = format!("there is no file {}", self.name());
+        Failure::new(FailureKind::Missing, message).help("`grade init` puts back what is missing.")
     }
+
+    /// Whether `contents` are the student's own work rather than what they were given.
+    pub fn is_started(&self, contents: Option<&[u8]>) -> bool {
+        let given = match self.exercise.goal {
+            Some(_) => "",
+            None => &self.exercise.starter,
+        };
+        contents.is_some_and(|bytes| !same_text(bytes, given))
+    }
+}
+
+/// Whether a file holds `text`, in whatever form an editor or Git has saved it.
+pub(super) fn same_text(bytes: &[u8], text: &str) -> bool {
+    bytes == text.as_bytes()
+        || Source::decode("", bytes).is_ok_and(|source| source.text.trim_end() == text.trim_end())
 }

@@ -1,7 +1,10 @@
-//! Paths as people type and read them.
+//! Paths as people type and read them, and writes that never leave half a file.
 
 use std::fs;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
 
 use crate::exercise::normal_id;
 
@@ -38,4 +41,33 @@ pub fn from_here(path: &Path) -> PathBuf {
         }
     }
     path.into()
+}
+
+/// Writes a file and the folders above it, unless something has that name. Says whether it did.
+pub fn create(path: &Path, contents: &[u8]) -> Result<bool> {
+    let write = || {
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        let mut file = match fs::File::create_new(path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => return Ok(false),
+            file => file?,
+        };
+        // Half a file would be taken for the student's work, and never be put right.
+        let written = file.write_all(contents).map(|()| true);
+        written.inspect_err(|_| drop(fs::remove_file(path)))
+    };
+    write().with_context(|| format!("cannot write {}", from_here(path).display()))
+}
+
+/// Writes a file in one step, so that a reader sees the old contents or the new.
+pub(super) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
+    let write = || -> std::io::Result<()> {
+        let folder = path.parent().unwrap_or(path);
+        fs::create_dir_all(folder)?;
+        // `make_in` gives the usual permissions, where `new_in` would make the file private.
+        let mut file =
+            tempfile::Builder::new().make_in(folder, |name| fs::File::create_new(name))?;
+        file.write_all(contents)?;
+        Ok(file.into_temp_path().persist(path)?)
+    };
+    write().with_context(|| format!("cannot write {}", from_here(path).display()))
 }

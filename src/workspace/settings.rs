@@ -3,11 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use serde::{Deserialize, Serialize};
 
-use super::from_here;
+use super::paths::{from_here, replace};
 use crate::exercise::from_toml;
+use crate::text;
 
 pub const FILE: &str = "grade.toml";
 const FORMAT: u32 = 1;
@@ -22,11 +23,29 @@ pub struct Settings {
     pub exercises: Option<Vec<String>>,
 }
 
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            format: FORMAT,
+            pack: None,
+            exercises: None,
+        }
+    }
+}
+
 impl Settings {
+    pub fn write(&self, root: &Path) -> Result<()> {
+        let keys = toml::to_string(self).context("the pack's path is not valid Unicode")?;
+        let text =
+            format!("# Marks the root of a grade workspace. `grade init` writes it.\n{keys}");
+        replace(&root.join(FILE), text.as_bytes())
+    }
+
     pub fn read(root: &Path) -> Result<Self> {
         let path = root.join(FILE);
         let name = from_here(&path).display().to_string();
-        let text = fs::read_to_string(&path).with_context(|| format!("cannot read {name}"))?;
-        Ok(from_toml(&name, &text, FORMAT)?)
+        let bytes = fs::read(&path).with_context(|| format!("cannot read {name}"))?;
+        let decoded = text::decode(&bytes).map_err(|kind| anyhow!("{name} is {kind}"))?;
+        Ok(from_toml(&name, &decoded.text, FORMAT)?)
     }
 }

@@ -1,0 +1,128 @@
+//! `grade watch` and the spinner, on a real pseudo-terminal.
+#![cfg(unix)]
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::os::unix::process::ExitStatusExt;
+use std::process::Stdio;
+
+use rustix::process::Signal;
+
+use crate::pty::{CTRL_C, Terminal};
+use crate::support::{case, expect, process, run, scratch, write};
+use crate::workspace::{PETERSON, Student};
+
+const WAITING: &str = "q quit";
+
+fn watch(student: &Student) -> Terminal {
+    let mut command = process();
+    command
+        .current_dir(&student.root)
+        .args(["watch", "--no-real-threads"]);
+    let mut terminal = Terminal::spawn(&command, 100, 100);
+    terminal.wait_for(WAITING);
+    terminal
+}
+
+/// Keys are read one by one only once `watch` has gone back to waiting.
+fn wait_until_raw(terminal: &Terminal) {
+    let is_raw = |_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        !terminal.is_sane()
+    };
+    assert!((0..6_000).any(is_raw));
+}
+
+#[test]
+fn each_save_is_graded_even_by_rename_with_the_old_time() {
+    let student = Student::with(&["--exercise", "peterson,bakery"]);
+    let mut terminal = watch(&student);
+    student.save(PETERSON, "criteria/flag_then_check.rs");
+    terminal.wait_for("✗ Progress");
+    terminal.press("h").wait_for("for peterson (progress)");
+    terminal.press("l").wait_for("> ✗ peterson");
+
+    let (file, swap) = (student.root.join(PETERSON), student.root.join("swap"));
+    student.save("swap", "criteria/peterson.rs");
+    let then = file.metadata().unwrap().modified().unwrap();
+    fs::File::options()
+        .append(true)
+        .open(&swap)
+        .unwrap()
+        .set_modified(then)
+        .unwrap();
+    fs::rename(swap, file).unwrap();
+    let screen = terminal.wait_for("1 of 2 passed");
+    assert!(
+        screen.contains("Next: exercises/bakery/bakery.rs"),
+        "{screen}"
+    );
+
+    terminal.press("n").wait_for("bakery  0/100");
+    terminal.press("t").wait_for("Graded at");
+    assert_eq!(terminal.press("q").finish().code(), Some(0));
+    assert!(terminal.is_sane());
+}
+
+#[test]
+fn ctrl_c_and_signals_leave_the_terminal_sane_while_it_waits() {
+    let student = Student::with(&["--exercise", "lock"]);
+    let mut terminal = watch(&student);
+    wait_until_raw(&terminal);
+    assert_eq!(terminal.press(CTRL_C).finish().code(), Some(130));
+    assert!(terminal.is_sane());
+
+    let mut terminal = watch(&student);
+    wait_until_raw(&terminal);
+    terminal.signal(Signal::TERM);
+    assert_eq!(terminal.finish().code(), Some(143));
+    assert!(terminal.is_sane());
+}
+
+#[test]
+fn long_work_shows_a_spinner_and_ctrl_c_ends_it_with_the_terminal_sane() {
+    let student = Student::with(&["--exercise", "lock"]);
+    let mut terminal = watch(&student);
+    // Evaluating this constant keeps the compiler busy for longer than the spinner waits.
+    let slow = "#[allow(long_running_const_eval)]\n\
+        pub const SLOW: u32 = { let mut n = 0; while n < 3_000_000 { n += 1 } n };\n";
+    let lock = fs::read_to_string(case("criteria/ticket.rs")).unwrap();
+    write(&student.root, "exercises/lock/lock.rs", lock + slow);
+    terminal.wait_for("s lock");
+    assert_eq!(
+        terminal.press(CTRL_C).finish().signal(),
+        Some(Signal::INT.as_raw())
+    );
+    assert!(terminal.is_sane());
+}
+
+#[test]
+fn without_a_terminal_or_a_workspace_it_logs_plain_reports() {
+    let folder = scratch();
+    assert!(expect(&run(folder.path(), &["watch"]), 2).contains("not in a workspace"));
+    let file = write(folder.path(), "mine.rs", "");
+    let mut command = process();
+    command
+        .current_dir(folder.path())
+        .args(["watch", "mine.rs", "--no-real-threads"]);
+    let mut child = command
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap())
+        .lines()
+        .map(Result::unwrap);
+    let mut report =
+        || Vec::from_iter(lines.by_ref().take_while(|line| !line.contains("Waiting"))).join("\n");
+    let first = report();
+    fs::copy(case("criteria/ticket.rs"), file).unwrap();
+    let second = report();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(
+        first.contains("empty") && second.contains("100/100"),
+        "{first}{second}"
+    );
+    assert!(!(first + &second).contains('\x1b'));
+}

@@ -1,0 +1,15 @@
+//! For whoever writes exercises: starts a pack, and shows that a pack grades as it is meant to.
+//!
+//! ```text
+//! exercises/<id>/     exercise.toml, README.md, starter.rs: all that students may see
+//! reference/<id>/     answers that must get full marks
+//! wrong/<id>/         answers that must fail, each with its reason on its first line
+//! ```
+
+mod expectation;
+mod samples;
+mod scaffold;
+
+pub use expectation::Expectation;
+pub use samples::{Sample, gaps, guesses, samples, strays};
+pub use scaffold::scaffold;

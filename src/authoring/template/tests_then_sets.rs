@@ -1,0 +1,24 @@
+// fails: mutual-exclusion
+use grade::Lock;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+pub struct Solution {
+    held: AtomicBool,
+}
+
+impl Lock for Solution {
+    fn new(_threads: usize) -> Self {
+        Self {
+            held: AtomicBool::new(false),
+        }
+    }
+
+    fn enter(&self, _me: usize) {
+        while self.held.load(SeqCst) {}
+        self.held.fetch_or(true, SeqCst);
+    }
+
+    fn exit(&self, _me: usize) {
+        self.held.store(false, SeqCst);
+    }
+}

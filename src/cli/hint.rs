@@ -1,0 +1,157 @@
+//! `grade hint`: one hint at a time, chosen by the check that fails.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueHint};
+
+use super::grading_args::GradingArgs;
+use super::output::{self, page, quoted};
+use super::progress;
+use super::target::Selection;
+use crate::exercise;
+use crate::model::FailureKind;
+use crate::report::text::page::{DIM, GOOD, Line, PLAIN, Page, STRONG, WARN};
+use crate::report::{Report, Status, phrase};
+use crate::workspace::{Given, Standing, focus, ladder};
+
+#[derive(Args)]
+pub struct Hint {
+    /// [default: this folder's exercise, or else the one that `grade` points at]
+    #[arg(value_name = "FILE|EXERCISE", value_hint = ValueHint::FilePath)]
+    target: Option<PathBuf>,
+    /// Show this hint, counted from 1, instead of the next one
+    #[arg(long, short, value_name = "N")]
+    number: Option<NonZeroUsize>,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    grading: GradingArgs,
+}
+
+impl Hint {
+    pub fn run(self) -> Result<ExitCode> {
+        let around = self.selection.pack.load()?;
+        let answers = around.select(self.target.as_slice(), self.selection.exercise.as_deref())?;
+        let grader = self.grading.grader(&around, &answers)?;
+        let mut standings = progress::survey(&grader, &answers, false)?;
+        let only = (standings.len() == 1).then_some(0);
+        let Some(index) = focus(&standings).or(only) else {
+            output::print("Every exercise passes, so there is nothing to hint at.\n")?;
+            return Ok(ExitCode::SUCCESS);
+        };
+        let standing = &mut standings[index];
+        let report = progress::report(&grader, standing)?;
+        let exercise = &standing.answer.exercise;
+
+        let page = match (&around.workspace, self.number) {
+            (Some(workspace), None) => {
+                let mut given = workspace.given(exercise)?;
+                let page = next(standing, &report, &mut given, "Ask again for the next one.");
+                workspace.keep_given(exercise, &given)?;
+                page
+            }
+            (_, number) => numbered(standing, &report, number.map_or(1, usize::from))?,
+        };
+        output::show(page)?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// The first hint that is not in `given`, or all of them once none is left.
+pub fn next(standing: &Standing, report: &Report, given: &mut Given, for_more: &str) -> Page {
+    let hints = ladder(&standing.answer.exercise, report, standing.is_started());
+    let mut page = opening(standing, report, &hints);
+    match given.advance(&hints) {
+        Some(index) => tell(&mut page, standing, &hints, index, for_more),
+        None if hints.is_empty() => {}
+        None => {
+            let id = &standing.answer.exercise.id;
+            let lead =
+                format!("You have seen every hint for {id} as it is now. Here they are again.");
+            page.paragraph(STRONG, &lead);
+            for (number, hint) in (1..).zip(hints) {
+                page.gap();
+                page.hang_text(
+                    Line::of(DIM, &format!("{number:>2}. ")),
+                    PLAIN,
+                    &reflow(&hint.text),
+                );
+            }
+        }
+    }
+    page
+}
+
+/// A hint by its number, for where nothing remembers which have been seen.
+fn numbered(standing: &Standing, report: &Report, number: usize) -> Result<Page> {
+    let hints = ladder(&standing.answer.exercise, report, standing.is_started());
+    let mut page = opening(standing, report, &hints);
+    if !hints.is_empty() {
+        let last = hints.len();
+        ensure!(
+            number <= last,
+            "there is no hint {number}: the last one for this failure is {last}"
+        );
+        let for_more = format!("Ask with --number {} for the next one.", number + 1);
+        tell(&mut page, standing, &hints, number - 1, &for_more);
+    }
+    Ok(page)
+}
+
+/// What the student should know before any hint, or instead of one.
+fn opening(standing: &Standing, report: &Report, hints: &[&exercise::Hint]) -> Page {
+    let mut page = page();
+    let id = &standing.answer.exercise.id;
+    let check = format!("`grade check {}`", quoted(Path::new(&report.file)));
+    let error = report.error.as_ref().map(|error| error.failure.kind);
+    if report.status == Status::Passed {
+        page.paragraph(GOOD, &format!("{id} passes, so you need no hint."));
+    } else if hints.is_empty() {
+        let none = format!("{id} has no hint for this failure. {check} shows how it comes about.");
+        page.paragraph(PLAIN, &none);
+    } else if let Some(kind) = error.filter(|&kind| kind != FailureKind::Unfinished) {
+        let first = format!(
+            "{}. See to that first: {check} says more.",
+            phrase::failure(kind)
+        );
+        page.paragraph(WARN, &first);
+        page.gap();
+    }
+    page
+}
+
+fn tell(
+    page: &mut Page,
+    standing: &Standing,
+    hints: &[&exercise::Hint],
+    index: usize,
+    for_more: &str,
+) {
+    let id = &standing.answer.exercise.id;
+    let about = hints[index]
+        .check
+        .map(|check| format!(" ({})", check.title().to_lowercase()));
+    let title = format!("Hint {} of {} for {id}", index + 1, hints.len());
+    page.push(Line::of(STRONG, &title).and(PLAIN, &about.unwrap_or_default()));
+    page.gap();
+    page.hang_text(Line::spaces(2), PLAIN, &reflow(&hints[index].text));
+    if index + 1 < hints.len() {
+        page.gap();
+        page.paragraph(DIM, for_more);
+    }
+}
+
+/// Joins the lines of each paragraph, to be wrapped again. Indented lines and list items stay apart.
+fn reflow(text: &str) -> String {
+    let is_prose =
+        |line: &str| !line.is_empty() && !line.starts_with([' ', '\t']) && !line.starts_with("- ");
+    let lines: Vec<_> = text.trim_end().lines().collect();
+    let paragraphs = lines.chunk_by(|a, b| is_prose(a) && is_prose(b));
+    paragraphs
+        .map(|lines| lines.join(" "))
+        .collect::<Vec<_>>()
+        .join("\n")
+}

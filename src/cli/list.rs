@@ -1,0 +1,115 @@
+//! `grade list`: the exercises in teaching order, or the task and the rubric of one.
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use serde_json::{Value, json};
+
+use super::output::{self, command, page};
+use super::target::PackArg;
+use crate::exercise::{Catalog, Exercise};
+use crate::report::text::page::{DIM, Line, PLAIN, Page, STRONG};
+use crate::report::{SCHEMA, phrase};
+
+#[derive(Args)]
+pub struct List {
+    /// Print this exercise's task and rubric
+    #[arg(value_name = "EXERCISE")]
+    exercise: Option<String>,
+    #[command(flatten)]
+    pack: PackArg,
+    /// The form of the list
+    #[arg(long, default_value = "text")]
+    format: ListFormat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ListFormat {
+    Text,
+    Json,
+}
+
+impl List {
+    pub fn run(self) -> Result<ExitCode> {
+        let catalog = self.pack.load()?.catalog;
+        let chosen = self.exercise.map(|id| catalog.get(&id)).transpose()?;
+        match (self.format, chosen) {
+            (ListFormat::Text, None) => output::show(overview(&catalog))?,
+            (ListFormat::Text, Some(exercise)) => output::show(task(exercise))?,
+            (ListFormat::Json, _) => {
+                let listed = chosen.map_or(catalog.all(), std::slice::from_ref);
+                let exercises: Vec<_> = listed.iter().map(|e| entry(&catalog, e)).collect();
+                let document = json!({ "schema": SCHEMA, "exercises": exercises });
+                output::print(&format!("{document:#}\n"))?;
+            }
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+fn overview(catalog: &Catalog) -> Page {
+    let mut page = page();
+    let width = catalog.all().iter().map(|e| e.id.len()).max().unwrap_or(0);
+    for topic in catalog.all().chunk_by(|a, b| a.topic == b.topic) {
+        page.push(Line::of(STRONG, &topic[0].topic));
+        for Exercise { id, title, .. } in topic {
+            let origin = if catalog.in_pack(id) { "  (pack)" } else { "" };
+            let title = Line::of(PLAIN, title).and(DIM, origin);
+            page.hang(Line::of(PLAIN, &format!("  {id:width$}  ")), &title);
+        }
+        page.gap();
+    }
+    page.push(command("grade list EXERCISE", "read one task"));
+    page
+}
+
+/// The README as it is written, with its headings in bold, and then the rubric.
+pub fn task(exercise: &Exercise) -> Page {
+    let mut page = page();
+    let mut in_code = false;
+    for line in exercise.readme.trim_end().lines() {
+        in_code ^= line.starts_with("```");
+        let is_heading = line.starts_with('#') && !in_code;
+        page.push(Line::of(if is_heading { STRONG } else { PLAIN }, line));
+    }
+    page.gap();
+    let counts: Vec<_> = exercise.threads.iter().map(usize::to_string).collect();
+    let noun = if exercise.threads == [1] {
+        "thread"
+    } else {
+        "threads"
+    };
+    page.push(Line::of(
+        STRONG,
+        &format!("Graded at {} {noun}", phrase::list(&counts)),
+    ));
+    let required = exercise.rubric.iter().map(|(check, &points)| match points {
+        0 => (check, "required".into()),
+        _ => (check, phrase::count(points.into(), "point")),
+    });
+    let reported = exercise
+        .report
+        .iter()
+        .map(|check| (check, "shown, not required".to_string()));
+    for (check, worth) in required.chain(reported) {
+        page.push(Line::of(PLAIN, &format!("  {:26}{worth}", check.title())));
+    }
+    page
+}
+
+/// Hints are left out, so that listing an exercise gives nothing away.
+fn entry(catalog: &Catalog, exercise: &Exercise) -> Value {
+    json!({
+        "id": exercise.id,
+        "title": exercise.title,
+        "topic": exercise.topic,
+        "problem": exercise.problem,
+        "threads": exercise.threads,
+        "rubric": exercise.rubric,
+        "report": exercise.report,
+        "max_score": exercise.max_score(),
+        "file": exercise.answer_name(),
+        "in_pack": catalog.in_pack(&exercise.id),
+    })
+}

@@ -1,0 +1,125 @@
+//! How far the student is with each exercise, without grading an unchanged file again.
+//!
+//! A kept report is used only for the same file, exercise, options and build of `grade`.
+
+use std::sync::LazyLock;
+
+use anyhow::Result;
+use sha2::{Digest, Sha256};
+
+use super::{Answer, Workspace};
+use crate::grading::Options;
+use crate::model::FailureKind;
+use crate::report::{Report, Status};
+
+/// One answer as it was when last read.
+#[derive(Clone, Debug)]
+pub struct Standing {
+    pub answer: Answer,
+    /// None if there is no file.
+    pub contents: Option<Vec<u8>>,
+    /// None until it has been graded.
+    pub report: Option<Report>,
+}
+
+impl Standing {
+    pub fn read(answer: Answer) -> Result<Self> {
+        Ok(Self {
+            contents: answer.read()?,
+            answer,
+            report: None,
+        })
+    }
+
+    pub fn is_started(&self) -> bool {
+        self.answer.is_started(self.contents.as_deref())
+    }
+
+    pub fn has_passed(&self) -> bool {
+        self.report
+            .as_ref()
+            .is_some_and(|report| report.status == Status::Passed)
+    }
+}
+
+/// The exercise to work on: the first that is begun and does not pass, or else the first not begun.
+pub fn focus(standings: &[Standing]) -> Option<usize> {
+    let open = || (0..standings.len()).filter(|&i| !standings[i].has_passed());
+    open()
+        .find(|&i| standings[i].is_started())
+        .or_else(|| open().next())
+}
+
+/// Grades answers, and keeps the reports if there is a workspace to keep them in.
+pub struct Grader {
+    pub workspace: Option<Workspace>,
+    pub options: Options,
+}
+
+impl Grader {
+    pub fn report(&self, standing: &Standing) -> Result<Report> {
+        let Standing {
+            answer, contents, ..
+        } = standing;
+        let grade = || answer.grade_contents(contents.as_deref(), &self.options);
+        let (Some(workspace), Some(key)) = (&self.workspace, self.key(standing)) else {
+            return grade();
+        };
+        let name = format!("results/{}", answer.exercise.id);
+        if let Some((kept_for, report)) = workspace.recall::<(String, Report)>(&name)?
+            && kept_for == key
+        {
+            return Ok(Report {
+                file: answer.name(),
+                ..report
+            });
+        }
+        let report = grade()?;
+        if is_lasting(&report) {
+            // A workspace that cannot be written to can still be graded.
+            let _ = workspace.remember(&name, &(&key, &report));
+        }
+        Ok(report)
+    }
+
+    /// All that the report depends on, or None if it is not to be kept.
+    fn key(&self, standing: &Standing) -> Option<String> {
+        let contents = standing
+            .contents
+            .as_ref()
+            .filter(|_| self.options.build.cache)?;
+        // The debug form covers every field, also one that is added later.
+        let options = Options {
+            progress: None,
+            ..self.options.clone()
+        };
+        let context = format!(
+            "{}{options:?}{:?}",
+            BUILD.as_ref()?,
+            standing.answer.exercise
+        );
+        let digest = Sha256::new()
+            .chain_update(Sha256::digest(context))
+            .chain_update(contents)
+            .finalize();
+        Some(digest.iter().map(|byte| format!("{byte:02x}")).collect())
+    }
+}
+
+/// Tells builds of `grade` apart, also those with one version number.
+static BUILD: LazyLock<Option<String>> = LazyLock::new(|| {
+    let binary = std::env::current_exe().ok()?.metadata().ok()?;
+    let version = env!("CARGO_PKG_VERSION");
+    Some(format!(
+        "{version} {} {:?}",
+        binary.len(),
+        binary.modified().ok()?
+    ))
+});
+
+/// Whether grading again would say the same. These errors depend on the toolchain or the machine.
+fn is_lasting(report: &Report) -> bool {
+    use FailureKind::{Compile, Crash, Hang, Memory};
+    let kind = report.error.as_ref().map(|error| error.failure.kind);
+    !matches!(kind, Some(Compile | Crash | Hang | Memory))
+}
