@@ -1,10 +1,11 @@
 //! The integration tests, as one binary. Each module covers one area of behaviour.
 
-pub mod pty;
-pub mod support;
 mod authoring;
 mod command_line;
 mod manifests;
+pub mod pty;
+mod rendering;
 mod schedules;
+pub mod support;
 mod watch;
 mod workspace;

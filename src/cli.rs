@@ -16,9 +16,12 @@ mod init;
 mod list;
 mod merge;
 pub mod output;
+mod play_args;
 mod progress;
+mod replay;
 mod reset;
 pub mod spinner;
+mod step;
 pub mod target;
 mod watch;
 
@@ -53,6 +56,10 @@ enum Command {
     Hint(hint::Hint),
     /// Bring a starter back, and keep a backup of your file
     Reset(reset::Reset),
+    /// Run one schedule again, and show every step
+    Replay(replay::Replay),
+    /// Play the scheduler: pick each step yourself, or walk through a failure
+    Step(step::Step),
     /// Grade a whole class, from a folder or a zip
     Batch(batch::Batch),
     /// Join the shards of a batch
@@ -95,6 +102,8 @@ fn run(cli: Cli) -> anyhow::Result<ExitCode> {
         Command::Init(init) => init.run(),
         Command::List(list) => list.run(),
         Command::Check(check) => check.run(),
+        Command::Replay(replay) => replay.run(),
+        Command::Step(step) => step.run(),
         Command::Watch(watch) => watch.run(),
         Command::Hint(hint) => hint.run(),
         Command::Reset(reset) => reset.run(),

@@ -8,6 +8,8 @@ pub mod batch;
 
 pub mod authoring;
 
+pub mod step;
+
 pub mod workspace;
 
 pub mod grading;

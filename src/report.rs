@@ -13,6 +13,7 @@ mod json;
 mod junit;
 mod markdown;
 pub(crate) mod phrase;
+mod replay;
 mod span;
 mod story;
 pub(crate) mod text;
@@ -24,4 +25,5 @@ pub use data::{
 pub use escape::{printable, printable_line, shell_quote};
 pub use format::{Format, render};
 pub use github::append_step_summary;
+pub use replay::Replay;
 pub use witness::{Frame, Mark, Phase, Queue, Repeat, Step, ThreadView, Witness};

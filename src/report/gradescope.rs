@@ -97,7 +97,7 @@ fn tests(report: &Report, number: usize) -> Vec<Test> {
                 max_score: report.max_score.saturating_sub(carried),
             }),
             status: Some("failed"),
-            output: text::render_story(report, story),
+            output: text::render_story(story),
         });
     }
     for (check, position) in report.checks.iter().zip(1..) {
@@ -119,7 +119,7 @@ fn tests(report: &Report, number: usize) -> Vec<Test> {
                 Verdict::Fail if check.required => Some("failed"),
                 Verdict::Fail | Verdict::Skipped => None,
             },
-            output: text::render_check(report, check, &stories),
+            output: text::render_check(check, &stories),
         });
     }
     tests

@@ -1,10 +1,131 @@
-//! One self-contained page.
+//! One self-contained page that works offline, and reads without its script too.
+//!
+//! The template escapes every value, the script only ever sets text, and the page's content
+//! security policy admits nothing but that one script and one style sheet, by their hashes.
 
-use super::{Report, text};
+mod listing;
+mod trace;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use minijinja::{Environment, Value, context};
+use sha2::{Digest, Sha256};
+
+use super::story::{self, Mood, Story};
+use super::{Check, Replay, Report, Status, Verdict, phrase, printable, text};
+use crate::model::FailureKind;
 
 pub fn render(reports: &[Report]) -> String {
-    let text = text::render(reports, false)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;");
-    format!("<!doctype html>\n<meta charset=\"utf-8\">\n<pre>{text}</pre>\n")
+    let title = match reports {
+        [one] => format!("{} {}/{}", one.exercise, one.score, one.max_score),
+        _ => text::total(reports),
+    };
+    let reports = Value::from_iter(reports.iter().zip(1..).map(|(one, n)| report(one, n)));
+    page(&title, reports)
+}
+
+pub fn render_replay(replay: &Replay) -> String {
+    let section = context! {
+        id => "report-1",
+        exercise => &replay.exercise,
+        file => &replay.file,
+        stories => vec![story(&replay.story(), "report-1")],
+    };
+    page(&format!("{} replay", replay.exercise), vec![section].into())
+}
+
+fn page(title: &str, reports: Value) -> String {
+    // A browser hashes these after it has made their line ends `\n`, as `printable` does.
+    let style = printable(include_str!("html/page.css"));
+    let script = printable(include_str!("html/page.js"));
+    let hash = |text: &str| format!("'sha256-{}'", STANDARD.encode(Sha256::digest(text)));
+    let policy = format!(
+        "default-src 'none'; base-uri 'none'; form-action 'none'; style-src {}; script-src {}",
+        hash(&style),
+        hash(&script)
+    );
+    let values = context! {
+        title,
+        reports,
+        policy => Value::from_safe_string(policy),
+        style => Value::from_safe_string(style),
+        script => Value::from_safe_string(script),
+    };
+    // The name's ending is what turns escaping on.
+    let page =
+        Environment::new().render_named_str("page.html", include_str!("html/page.html"), values);
+    printable(&page.expect("the template fits its values")) + "\n"
+}
+
+fn report(report: &Report, number: usize) -> Value {
+    let id = format!("report-{number}");
+    let stories = story::stories(report);
+    let checks = report.checks.iter().map(|one| {
+        let told = story::cause(report, one).unwrap_or(one);
+        let has_story = stories.iter().any(|story| story.check == Some(told));
+        check(one, has_story.then(|| format!("{id}-{}", told.id.id())))
+    });
+    let advice = report
+        .advice
+        .iter()
+        .map(|a| context! { line => a.line, message => &a.message });
+    let shown = stories.iter().any(|story| !story.brief) || report.source.is_empty();
+    context! {
+        id => &id,
+        exercise => &report.exercise,
+        file => &report.file,
+        score => format!("{}/{}", report.score, report.max_score),
+        status => phrase::status(report),
+        mood => if report.status == Status::Passed { "good" } else { "bad" },
+        review => report.needs_review.then_some(phrase::NEEDS_REVIEW),
+        checks => Value::from_iter(checks),
+        notes => report.notes.clone(),
+        stories => Value::from_iter(stories.iter().map(|one| story(one, &id))),
+        advice => Value::from_iter(advice),
+        real_threads => report.real_threads.as_ref().map(phrase::real_threads),
+        listing => (!shown).then(|| listing::lines(&report.source, &[])),
+    }
+}
+
+fn check(check: &Check, link: Option<String>) -> Value {
+    let (verdict, mood) = match check.verdict {
+        Verdict::Pass => ("passed", "good"),
+        Verdict::Fail if check.required => ("failed", "bad"),
+        Verdict::Fail => ("failed, not required", "neutral"),
+        Verdict::Skipped => ("skipped", "quiet"),
+    };
+    context! {
+        verdict,
+        mood,
+        link,
+        sign => phrase::sign(check),
+        title => check.id.title(),
+        points => phrase::points(check),
+        summary => phrase::summary(check),
+        limits => phrase::limits(check),
+    }
+}
+
+fn story(story: &Story, report: &str) -> Value {
+    let failure = story.failure;
+    let marks = story.marks();
+    let listed = story.witness.is_some() || !marks.is_empty();
+    context! {
+        id => format!("{report}-{}", story.check.map_or("run", |check| check.id.id())),
+        heading => &story.heading,
+        mood => match story.mood {
+            Mood::Good => "good",
+            Mood::Neutral => "neutral",
+            Mood::Bad => "bad",
+        },
+        brief => story.brief,
+        message => failure.map(|failure| failure.message.trim_end()),
+        laid_out => failure.is_some_and(|failure| failure.kind == FailureKind::Compile),
+        help => failure.and_then(|failure| failure.help.clone()),
+        sentences => story.sentences(),
+        trace => story.witness.map(trace::view),
+        file => &story.file,
+        listing => (listed && !story.source.is_empty()).then(|| listing::lines(story.source, &marks)),
+        next => story.next.as_ref().map(|next| context! { label => next.label, command => next.one_line() }),
+    }
 }

@@ -35,15 +35,10 @@ fn suite(report: &Report, name: &str) -> TestSuite {
     if let Some(story) = stories.iter().find(|story| story.failure.is_some()) {
         let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
         status.set_message(story.heading.as_str());
-        status.set_description(text::render_story(report, story));
+        status.set_description(text::render_story(story));
         cases.push(TestCase::new("submission", status));
     }
-    cases.extend(
-        report
-            .checks
-            .iter()
-            .map(|check| case(report, check, &stories)),
-    );
+    cases.extend(report.checks.iter().map(|check| case(check, &stories)));
 
     let mut suite = TestSuite::new(name);
     suite.add_property(("score", report.score.to_string().as_str()));
@@ -58,8 +53,8 @@ fn suite(report: &Report, name: &str) -> TestSuite {
     suite
 }
 
-fn case(report: &Report, check: &Check, stories: &[Story]) -> TestCase {
-    let details = text::render_check(report, check, stories);
+fn case(check: &Check, stories: &[Story]) -> TestCase {
+    let details = text::render_check(check, stories);
     let mut status = match check.verdict {
         Verdict::Pass => {
             let mut case = TestCase::new(check.id.id(), TestCaseStatus::success());

@@ -40,7 +40,7 @@ pub fn whole(report: &Report) -> Vec<String> {
             .map(|note| format!("> {}", escape(note))),
     );
     for story in story::stories(report) {
-        blocks.extend(tell(report, &story));
+        blocks.extend(tell(&story));
     }
     if !report.advice.is_empty() {
         let items = report
@@ -72,14 +72,14 @@ fn scorecard(report: &Report) -> String {
     table
 }
 
-fn tell(report: &Report, story: &Story) -> Vec<String> {
+fn tell(story: &Story) -> Vec<String> {
     let mut blocks = vec![format!("### {}", escape(&story.heading))];
     blocks.extend(story.failure.map(|failure| fence("text", &failure.message)));
     let laid_out = story
         .failure
         .is_some_and(|failure| failure.kind == FailureKind::Compile);
     if !story.brief && !laid_out {
-        let evidence = text::render_evidence(report, story);
+        let evidence = text::render_evidence(story);
         blocks.extend((!evidence.is_empty()).then(|| fence("text", &evidence)));
     }
     let help = story.failure.and_then(|failure| failure.help.as_ref());

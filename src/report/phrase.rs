@@ -299,3 +299,22 @@ pub fn on_hardware(check: CheckId, real: &RealThreads) -> Option<String> {
         None => format!("This was not seen on this machine in {trials}, which proves nothing."),
     })
 }
+
+/// The store buffers and sleep queues that are not empty: a name and the contents of each.
+pub fn backlog(witness: &Witness, frame: &Frame) -> Vec<(String, String)> {
+    let name = |&thread: &usize| thread_name(witness, thread);
+    let buffers = frame.threads.iter().enumerate().map(|(thread, view)| {
+        (
+            format!("store buffer of {}", name(&thread)),
+            view.buffer.join(", "),
+        )
+    });
+    let queues = frame.queues.iter().map(|queue| {
+        let sleepers = Vec::from_iter(queue.sleepers.iter().map(name));
+        (format!("asleep on {}", queue.name), sleepers.join(", "))
+    });
+    buffers
+        .chain(queues)
+        .filter(|(_, contents)| !contents.is_empty())
+        .collect()
+}

@@ -8,6 +8,10 @@ use crate::model::{CheckId, Failure};
 
 pub struct Story<'a> {
     pub heading: String,
+    /// The name and the text of the code that it is about.
+    pub file: String,
+    pub source: &'a str,
+    pub mood: Mood,
     /// None for an error, and for a replayed schedule.
     pub check: Option<&'a Check>,
     pub failure: Option<&'a Failure>,
@@ -17,6 +21,13 @@ pub struct Story<'a> {
     /// What follows the witness's own explanation.
     pub remarks: Vec<String>,
     pub next: Option<NextStep>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mood {
+    Good,
+    Neutral,
+    Bad,
 }
 
 impl Story<'_> {
@@ -96,6 +107,9 @@ fn of_error<'a>(report: &'a Report, error: &'a ReportError) -> Story<'a> {
     let witness = error.witness.as_ref();
     Story {
         heading: phrase::failure(error.failure.kind).into(),
+        file: source_name(report),
+        source: &report.source,
+        mood: Mood::Bad,
         check: None,
         failure: Some(&error.failure),
         witness,
@@ -139,6 +153,13 @@ fn of_check<'a>(report: &'a Report, check: &'a Check) -> Story<'a> {
     };
     Story {
         heading,
+        file: source_name(report),
+        source: &report.source,
+        mood: match check.verdict {
+            Verdict::Pass => Mood::Good,
+            _ if brief => Mood::Neutral,
+            _ => Mood::Bad,
+        },
         check: Some(check),
         failure: None,
         witness,

@@ -7,9 +7,10 @@ pub(crate) mod trace;
 use unicode_width::UnicodeWidthStr;
 
 use self::page::{BAD, DIM, GOOD, Line, PLAIN, Page, STRONG, WARN};
+use self::trace::Values;
 use super::command::NextStep;
-use super::story::{self, Story};
-use super::{Check, Report, Status, Verdict, phrase};
+use super::story::{self, Mood, Story};
+use super::{Check, Replay, Report, Status, Verdict, phrase};
 use crate::model::{Failure, FailureKind};
 
 pub const WIDTH: usize = 100;
@@ -31,30 +32,39 @@ pub(super) fn render(reports: &[Report], colour: bool) -> String {
     page.render(colour)
 }
 
-/// One story without colour, for the formats that carry text inside them.
-pub(super) fn render_story(report: &Report, story: &Story) -> String {
+pub(super) fn render_replay(replay: &Replay, colour: bool) -> String {
     let mut page = Page::new(WIDTH);
-    tell(&mut page, report, story);
+    let title = Line::of(STRONG, &replay.exercise).and(DIM, &format!("  {}", replay.file));
+    page.hang(Line::default(), &title);
+    page.gap();
+    tell(&mut page, &replay.story(), Values::Always);
+    page.render(colour)
+}
+
+/// One story without colour, for the formats that carry text inside them.
+pub(super) fn render_story(story: &Story) -> String {
+    let mut page = Page::new(WIDTH);
+    tell(&mut page, story, Values::Changes);
     page.render(false)
 }
 
 /// All that is said about one check, without colour.
-pub(super) fn render_check(report: &Report, check: &Check, stories: &[Story]) -> String {
+pub(super) fn render_check(check: &Check, stories: &[Story]) -> String {
     let mut page = Page::new(WIDTH);
     page.paragraph(PLAIN, &phrase::summary(check));
     page.paragraph(PLAIN, &phrase::limits(check).unwrap_or_default());
     let own = |story: &&Story| story.check.is_some_and(|told| told.id == check.id);
     if let Some(story) = stories.iter().find(own) {
         page.gap();
-        tell(&mut page, report, story);
+        tell(&mut page, story, Values::Changes);
     }
     page.render(false)
 }
 
 /// A story's steps and source excerpt alone, without colour.
-pub(super) fn render_evidence(report: &Report, story: &Story) -> String {
+pub(super) fn render_evidence(story: &Story) -> String {
     let mut page = Page::new(WIDTH);
-    evidence(&mut page, report, story);
+    evidence(&mut page, story, Values::Changes);
     page.render(false)
 }
 
@@ -96,7 +106,7 @@ fn whole(page: &mut Page, report: &Report) {
     }
     for story in story::stories(report) {
         page.gap();
-        tell(page, report, &story);
+        tell(page, &story, Values::Changes);
     }
     if !report.advice.is_empty() {
         page.gap();
@@ -142,11 +152,11 @@ fn scorecard(page: &mut Page, report: &Report) {
     }
 }
 
-fn tell(page: &mut Page, report: &Report, story: &Story) {
-    let tone = match story.check {
-        Some(check) if check.verdict == Verdict::Pass => GOOD,
-        _ if story.brief => WARN,
-        _ => BAD,
+fn tell(page: &mut Page, story: &Story, values: Values) {
+    let tone = match story.mood {
+        Mood::Good => GOOD,
+        Mood::Neutral => WARN,
+        Mood::Bad => BAD,
     };
     page.paragraph(tone.bold(), &story.heading);
     if story.brief {
@@ -155,8 +165,8 @@ fn tell(page: &mut Page, report: &Report, story: &Story) {
     } else {
         page.gap();
         match story.failure {
-            Some(failure) => error(page, report, story, failure),
-            None => evidence(page, report, story),
+            Some(failure) => error(page, story, values, failure),
+            None => evidence(page, story, values),
         }
         page.gap();
         for sentence in story.sentences() {
@@ -169,28 +179,22 @@ fn tell(page: &mut Page, report: &Report, story: &Story) {
     }
 }
 
-fn evidence(page: &mut Page, report: &Report, story: &Story) {
+fn evidence(page: &mut Page, story: &Story, values: Values) {
     if let Some(witness) = story.witness {
-        trace::draw(page, witness, trace::Values::Changes);
+        trace::draw(page, witness, values);
         page.gap();
     }
-    excerpt::draw(
-        page,
-        &story::source_name(report),
-        &report.source,
-        &story.marks(),
-    );
+    excerpt::draw(page, &story.file, story.source, &story.marks());
 }
 
-fn error(page: &mut Page, report: &Report, story: &Story, failure: &Failure) {
+fn error(page: &mut Page, story: &Story, values: Values, failure: &Failure) {
     if failure.kind == FailureKind::Compile {
         // The compiler has laid out its own excerpts.
         page.verbatim(&failure.message);
     } else {
         page.paragraph(PLAIN, &failure.message);
         page.gap();
-        let name = story::source_name(report);
-        excerpt::draw(page, &name, &report.source, &story.marks());
+        excerpt::draw(page, &story.file, story.source, &story.marks());
     }
     if let Some(help) = &failure.help {
         page.gap();
@@ -203,7 +207,7 @@ fn error(page: &mut Page, report: &Report, story: &Story, failure: &Failure) {
             &format!("It gets there {}", phrase::extent(witness)),
         );
         page.gap();
-        trace::draw(page, witness, trace::Values::Changes);
+        trace::draw(page, witness, values);
     }
 }
 

@@ -43,7 +43,8 @@ pub fn draw(page: &mut Page, name: &str, source: &str, marks: &[Mark]) {
         .map_or(0, |row| row.len() - row.trim_start().len());
     let place = Line::of(PLAIN, &format!("{name}:{}", first.line));
     page.hang(Line::spaces(gutter).and(DIM, "┌─ "), &place);
-    for row in rendered.lines() {
+    // The first row is the corner of a heading that has no file name.
+    for row in rendered.lines().skip(1) {
         draw_row(page, row, gutter, &known);
     }
 }
@@ -91,7 +92,7 @@ fn draw_row(page: &mut Page, row: &str, gutter: usize, marks: &[&Mark]) {
     if body.trim().is_empty() && !left.contains('┆') {
         return;
     }
-    let left = Line::of(DIM, &left.replace('╰', "│").replace('├', "│"));
+    let left = Line::of(DIM, &left.replace(['╰', '├'], "│"));
     let body = body.replacen('╴', " ", 1);
     let tagged = body.split_once('@').and_then(|(art, tag)| {
         let mark = marks.get(tag.trim().parse::<usize>().ok()?)?;

@@ -225,8 +225,8 @@ impl<'a> Table<'a> {
     /// The store buffers and queues that a step changed.
     fn waiting(&mut self, step: &Step) {
         let (before, after) = (
-            backlog(self.witness, self.before),
-            backlog(self.witness, &step.after),
+            phrase::backlog(self.witness, self.before),
+            phrase::backlog(self.witness, &step.after),
         );
         for (name, _) in before
             .iter()
@@ -255,7 +255,7 @@ impl<'a> Table<'a> {
                 rows.push((names, run[0].1.clone()));
             }
         }
-        rows.extend(backlog(witness, end));
+        rows.extend(phrase::backlog(witness, end));
         self.page.gap();
         let mut label = Line::of(DIM, "  At the end  ");
         for (name, contents) in rows {
@@ -295,23 +295,4 @@ impl<'a> Table<'a> {
 
 fn value(frame: &Frame, variable: usize) -> &str {
     frame.values.get(variable).map_or("", String::as_str)
-}
-
-/// The store buffers and sleep queues that are not empty: a name and the contents of each.
-pub fn backlog(witness: &Witness, frame: &Frame) -> Vec<(String, String)> {
-    let name = |&thread: &usize| phrase::thread_name(witness, thread);
-    let buffers = frame.threads.iter().enumerate().map(|(thread, view)| {
-        (
-            format!("store buffer of {}", name(&thread)),
-            view.buffer.join(", "),
-        )
-    });
-    let queues = frame.queues.iter().map(|queue| {
-        let sleepers = Vec::from_iter(queue.sleepers.iter().map(name));
-        (format!("asleep on {}", queue.name), sleepers.join(", "))
-    });
-    buffers
-        .chain(queues)
-        .filter(|(_, contents)| !contents.is_empty())
-        .collect()
 }

@@ -1,0 +1,116 @@
+//! A witness as the page shows it: rows for the template, and a state per step for the script.
+
+use minijinja::{Value, context};
+use serde::Serialize;
+
+use crate::model::MemoryModel;
+use crate::report::{Frame, Phase, Step, Witness, phrase, printable_line};
+
+/// With more threads acting, they share one lane.
+const MOST_LANES: usize = 6;
+
+/// The machine after a step. `page.js` declares the same type.
+#[derive(Serialize)]
+struct State {
+    values: Vec<String>,
+    threads: Vec<Thread>,
+    queues: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Thread {
+    place: String,
+    line: Option<u32>,
+    phase: Phase,
+    asleep: bool,
+    buffer: Vec<String>,
+}
+
+pub fn view(witness: &Witness) -> Value {
+    let steps: Vec<&Step> = witness.steps.iter().chain(&witness.cycle).collect();
+    let frames: Vec<&Frame> = [&witness.start]
+        .into_iter()
+        .chain(steps.iter().map(|s| &s.after))
+        .collect();
+    let mut lanes: Vec<usize> = steps.iter().map(|step| step.thread).collect();
+    lanes.sort_unstable();
+    lanes.dedup();
+    if lanes.len() > MOST_LANES {
+        lanes.clear();
+    }
+    let mut queues: Vec<&str> = frames
+        .iter()
+        .flat_map(|f| &f.queues)
+        .map(|q| q.name.as_str())
+        .collect();
+    queues.sort_unstable();
+    queues.dedup();
+
+    let thread = |index| context! { index, name => phrase::thread_name(witness, index) };
+    let mut rows = steps
+        .iter()
+        .zip(&frames)
+        .map(|(step, before)| row(witness, step, before));
+    let states = Vec::from_iter(frames.iter().map(|frame| state(witness, frame, &queues)));
+    context! {
+        threads => Value::from_iter((0..witness.start.threads.len()).map(thread)),
+        lanes => Value::from_iter(lanes.into_iter().map(thread)),
+        variables => witness.variables.clone(),
+        start => witness.start.values.clone(),
+        buffers => witness.memory == MemoryModel::Tso,
+        queues => Value::from_iter(queues),
+        lead => Value::from_iter(rows.by_ref().take(witness.steps.len())),
+        cycle => Value::from_iter(rows),
+        endless => witness.endless,
+        states => serde_json::to_string(&states).expect("states have only string keys"),
+    }
+}
+
+fn row(witness: &Witness, step: &Step, before: &Frame) -> Value {
+    let values = witness
+        .variables
+        .iter()
+        .zip(before.values.iter().zip(&step.after.values));
+    let changed = values.filter(|(_, (old, new))| old != new);
+    context! {
+        number => phrase::thousands(step.number as u64),
+        thread => step.thread,
+        name => phrase::thread_name(witness, step.thread),
+        line => step.line,
+        action => &step.action,
+        joint => phrase::joint(step),
+        event => step.event.clone(),
+        remark => step.remark.clone(),
+        output => step.output.as_deref().map(str::trim_end),
+        repeat => phrase::repeat(step),
+        omitted => (step.omitted > 0).then(|| phrase::count(step.omitted as u64, "step")),
+        changes => Value::from_iter(changed.map(|(name, (_, new))| format!("{name} = {new}"))),
+    }
+}
+
+fn state(witness: &Witness, frame: &Frame, queues: &[&str]) -> State {
+    let printable = |texts: &[String]| texts.iter().map(|text| printable_line(text)).collect();
+    let threads = frame
+        .threads
+        .iter()
+        .enumerate()
+        .map(|(index, view)| Thread {
+            place: printable_line(&phrase::whereabouts(frame, index)),
+            line: view.line,
+            phase: view.phase,
+            asleep: view.asleep,
+            buffer: printable(&view.buffer),
+        });
+    let sleepers = |name: &&str| {
+        let queue = frame.queues.iter().filter(|queue| queue.name == *name);
+        let names = queue
+            .flat_map(|queue| &queue.sleepers)
+            .map(|&t| phrase::thread_name(witness, t));
+        printable_line(&Vec::from_iter(names).join(", "))
+    };
+    State {
+        values: printable(&frame.values),
+        threads: threads.collect(),
+        queues: queues.iter().map(sleepers).collect(),
+    }
+}
