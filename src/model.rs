@@ -1,11 +1,32 @@
 //! Operations, memory models and primitives: pure data and step functions.
+//!
+//! [`System::step`] is the only definition of what a step does. The search, the schedulers and
+//! replay all call it, and differ only in the [`Code`] that answers for the student's threads.
 
+mod cell;
 mod check;
+mod code;
+mod codec;
+mod effect;
 mod failure;
+mod memory;
+mod op;
 mod order;
+mod primitives;
+mod processor;
 mod schedule;
+mod step;
+mod system;
+mod world;
 
+pub use cell::{Catalog, Cell, CellId, CellType, Contents, MutexValue, Value};
 pub use check::{CheckId, Fault};
+pub use code::{Code, Local, LocalId, Site};
+pub use effect::{Action, Effect, Halt, Misuse};
 pub use failure::{Failure, FailureKind};
+pub use memory::{Memory, MemoryConfig};
+pub use op::{Op, Reply, Update};
 pub use order::Order;
 pub use schedule::{Choice, MAX_THREADS, MemoryModel, Move, Schedule, ScheduleError, ThreadId};
+pub use system::{Instance, Machine, System, ThreadSet};
+pub use world::World;

@@ -1,0 +1,117 @@
+//! Cells: the atomics and primitives that threads share, and the values that they hold.
+
+use serde::{Deserialize, Serialize};
+
+use super::ThreadId;
+
+/// An integer truncated to its width, a semaphore's count, or a [`MutexValue`].
+pub type Value = u64;
+
+/// Cells are numbered in the order in which they are first used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct CellId(pub u32);
+
+impl CellId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum CellType {
+    Bool,
+    Integer { bits: u8, signed: bool },
+    Semaphore { strong: bool, binary: bool },
+    OwnedMutex,
+    Guard,
+    StdMutex,
+    Condvar,
+}
+
+impl CellType {
+    pub fn is_atomic(self) -> bool {
+        matches!(self, Self::Bool | Self::Integer { .. })
+    }
+
+    pub fn is_mutex(self) -> bool {
+        matches!(self, Self::OwnedMutex | Self::Guard | Self::StdMutex)
+    }
+
+    pub fn truncate(self, value: Value) -> Value {
+        match self {
+            Self::Bool => value & 1,
+            Self::Integer { bits, .. } => value & (u64::MAX >> (64 - bits)),
+            _ => value,
+        }
+    }
+
+    /// The number that a value stands for.
+    pub fn number(self, value: Value) -> i128 {
+        match self {
+            Self::Integer { bits, signed: true } => {
+                i128::from((value << (64 - bits)) as i64 >> (64 - bits))
+            }
+            _ => i128::from(value),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cell {
+    /// The student's name for it: `flag[1]`.
+    pub name: String,
+    pub ty: CellType,
+    pub initial: Value,
+    /// It belongs to the problem, so no rule applies to it.
+    pub given: bool,
+}
+
+impl Cell {
+    /// The name without indices, which the cells of one array share.
+    pub fn family(&self) -> String {
+        let pieces = self
+            .name
+            .split('[')
+            .map(|piece| piece.split_once(']').map_or(piece, |p| p.1));
+        pieces.collect()
+    }
+}
+
+/// The value of a mutex cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MutexValue {
+    /// An index into [`Catalog::contents`].
+    pub contents: Value,
+    pub owner: Option<ThreadId>,
+}
+
+impl MutexValue {
+    pub fn unpack(value: Value) -> Self {
+        Self {
+            contents: value >> 7,
+            owner: (value as u8 & 0x7f).checked_sub(1).map(ThreadId),
+        }
+    }
+
+    pub fn pack(self) -> Value {
+        self.contents << 7 | self.owner.map_or(0, |owner| Value::from(owner.0) + 1)
+    }
+}
+
+/// A value that a mutex has protected.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Contents {
+    pub text: String,
+    /// Each integer and length in it, under the name of its field, to tell which of them grow.
+    pub numbers: Vec<(String, Value)>,
+}
+
+/// Everything that a submission has been seen to share. It only grows.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Catalog {
+    pub cells: Vec<Cell>,
+    /// Entry 0 is the empty contents.
+    pub contents: Vec<Contents>,
+    /// The named objects in the order of their declaration, whether they were used or not.
+    pub declared: Vec<Cell>,
+}

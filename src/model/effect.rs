@@ -1,0 +1,53 @@
+//! What one step did.
+
+use serde::{Deserialize, Serialize};
+
+use super::{CellId, LocalId, Op, Reply, ThreadSet, Value};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Action {
+    /// The call has no operation left, and returns.
+    #[default]
+    Finish,
+    Op(Op),
+    /// The thread leaves its remainder but has to wait for the processor.
+    Arrive,
+    /// It keeps computing.
+    Work,
+    /// It wakes for no reason.
+    Wake,
+    Flush(CellId, Value),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Effect {
+    pub action: Action,
+    pub reply: Reply,
+    /// The value, or a mutex's contents, that a thread may now read.
+    pub wrote: Option<(CellId, Value)>,
+    pub slept: bool,
+    pub woke: ThreadSet,
+    /// A wake-up that found nobody asleep and left no trace.
+    pub lost: bool,
+    /// The result of the call, if the step ended it.
+    pub returned: Option<u64>,
+    /// A weak memory model reached its bound, and so left out some behaviour.
+    pub truncated: bool,
+    /// Set if the step could not be completed. The world is then only fit to be shown.
+    pub halt: Option<Halt>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Halt {
+    /// The code's answer to this result has not been learned.
+    Unknown(Op, Reply),
+    /// The code stops at this local state.
+    Stop(LocalId),
+    Misuse(Misuse),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Misuse {
+    NotOwner(CellId),
+    NoSuchThread,
+}

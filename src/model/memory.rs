@@ -1,0 +1,223 @@
+//! Shared memory under each memory model.
+//!
+//! Sequential consistency is the store-buffer model with buffers that hold nothing. An `age` counts
+//! back from the newest value of a cell, and is 0 except under the `rust` model.
+
+mod buffers;
+mod views;
+
+use serde::{Deserialize, Serialize};
+
+use self::buffers::Buffers;
+use self::views::Views;
+use super::{Cell, CellId, Choice, MemoryModel, Op, Order, ThreadId, ThreadSet, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MemoryConfig {
+    pub model: MemoryModel,
+    /// The most stores in a buffer (`tso`), or values that a cell remembers (`rust`).
+    pub depth: u8,
+    /// False if the code is known to have no acquire fence, which makes states fewer.
+    pub acquire_fences: bool,
+}
+
+impl MemoryConfig {
+    /// A deeper model allows all that a shallower one does, so any schedule replays at this depth.
+    pub const MAX_DEPTH: u8 = 4;
+
+    pub fn deepest(model: MemoryModel) -> Self {
+        Self {
+            model,
+            depth: Self::MAX_DEPTH,
+            acquire_fences: true,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Memory {
+    Buffers(Buffers),
+    Views(Views),
+}
+
+/// Runs the same expression on either representation.
+macro_rules! either {
+    ($memory:expr, $inner:ident => $body:expr) => {
+        match $memory {
+            Memory::Buffers($inner) => $body,
+            Memory::Views($inner) => $body,
+        }
+    };
+}
+
+impl Memory {
+    pub fn new(config: MemoryConfig, threads: usize) -> Self {
+        match config.model {
+            MemoryModel::Sc => Self::Buffers(Buffers::new(0)),
+            MemoryModel::Tso => Self::Buffers(Buffers::new(config.depth)),
+            MemoryModel::Rust => Self::Views(Views::new(config, threads)),
+        }
+    }
+
+    /// Adds the cells that have been discovered since the last call.
+    pub fn extend(&mut self, cells: &[Cell]) {
+        either!(self, memory => memory.extend(cells));
+    }
+
+    /// Whether this is the `rust` model, in which old values can be read.
+    pub fn has_histories(&self) -> bool {
+        matches!(self, Self::Views(_))
+    }
+
+    pub fn cell_count(&self) -> usize {
+        either!(self, memory => memory.cell_count())
+    }
+
+    /// The value that every thread will see in the end, buffered stores aside.
+    pub fn latest(&self, cell: CellId) -> Value {
+        either!(self, memory => memory.latest(cell))
+    }
+
+    /// Offers the choices that an atomic access has beside the ordinary one.
+    pub fn alternatives(&self, thread: ThreadId, op: Op, offer: &mut impl FnMut(Choice)) {
+        if let Self::Views(views) = self {
+            views
+                .older(thread, op)
+                .for_each(|age| offer(Choice::Step(age)));
+        }
+        if let Op::Exchange {
+            cell,
+            expected,
+            weak: true,
+            ..
+        } = op
+            && either!(self, memory => memory.peek(thread, cell, 0)) == expected
+        {
+            offer(Choice::Spurious);
+        }
+    }
+
+    pub fn load(&mut self, thread: ThreadId, cell: CellId, order: Order, age: u8) -> Value {
+        if let Self::Views(views) = self {
+            views.read(thread, cell, order, age);
+        }
+        either!(self, memory => memory.peek(thread, cell, age))
+    }
+
+    pub fn store(&mut self, thread: ThreadId, cell: CellId, value: Value, order: Order, age: u8) {
+        match self {
+            Self::Buffers(buffers) => buffers.store(thread, cell, value, order),
+            Self::Views(views) => views.write(thread, cell, value, order, age, false),
+        }
+    }
+
+    /// The value that a read-modify-write starts from.
+    pub fn claim(&mut self, thread: ThreadId, cell: CellId, age: u8) -> Value {
+        self.drain(thread);
+        either!(self, memory => memory.peek(thread, cell, age))
+    }
+
+    /// Completes a read-modify-write after [`Memory::claim`].
+    pub fn update(&mut self, thread: ThreadId, cell: CellId, value: Value, order: Order, age: u8) {
+        match self {
+            Self::Buffers(buffers) => buffers.set(cell, value),
+            Self::Views(views) => {
+                views.read(thread, cell, order, age);
+                views.write(thread, cell, value, order, age, true);
+            }
+        }
+    }
+
+    pub fn fence(&mut self, thread: ThreadId, order: Order) {
+        match self {
+            Self::Buffers(buffers) if order == Order::SeqCst => buffers.drain(thread),
+            Self::Buffers(_) => {}
+            Self::Views(views) => views.fence(thread, order),
+        }
+    }
+
+    /// Takes a primitive, leaving `value` in it.
+    pub fn acquire(&mut self, thread: ThreadId, cell: CellId, value: Value) {
+        match self {
+            Self::Buffers(buffers) => buffers.set(cell, value),
+            Self::Views(views) => views.acquire(thread, cell, value),
+        }
+    }
+
+    /// Gives a primitive back, leaving `value` in it.
+    pub fn release(&mut self, thread: ThreadId, cell: CellId, value: Value) {
+        match self {
+            Self::Buffers(buffers) => buffers.set(cell, value),
+            Self::Views(views) => views.release(thread, cell, value),
+        }
+    }
+
+    /// Orders all that one thread has done before all that another will do.
+    pub fn hand_over(&mut self, from: ThreadId, to: ThreadId) {
+        if let Self::Views(views) = self {
+            views.hand_over(from, to);
+        }
+    }
+
+    /// Orders all that any thread has done before all that this one will do.
+    pub fn join(&mut self, thread: ThreadId) {
+        match self {
+            Self::Buffers(buffers) => buffers.drain_all(),
+            Self::Views(views) => views.join(thread),
+        }
+    }
+
+    /// Begins a critical section. Returns a rival whose last one does not happen before it.
+    pub fn enter(&mut self, thread: ThreadId, rivals: ThreadSet) -> Option<ThreadId> {
+        match self {
+            Self::Buffers(_) => None,
+            Self::Views(views) => views.enter(thread, rivals),
+        }
+    }
+
+    /// The thread's stores that have not reached memory, oldest first.
+    pub fn buffer(&self, thread: ThreadId) -> impl Iterator<Item = (CellId, Value)> {
+        let pending = match self {
+            Self::Buffers(buffers) => buffers.pending(thread),
+            Self::Views(_) => &[],
+        };
+        pending.iter().map(|store| (store.cell, store.value))
+    }
+
+    /// Moves the thread's oldest buffered store to memory.
+    pub fn flush(&mut self, thread: ThreadId) -> (CellId, Value) {
+        match self {
+            Self::Buffers(buffers) => buffers.flush(thread),
+            Self::Views(_) => {
+                unreachable!("only a thread with a buffered store is offered a flush")
+            }
+        }
+    }
+
+    pub fn drain(&mut self, thread: ThreadId) {
+        if let Self::Buffers(buffers) = self {
+            buffers.drain(thread);
+        }
+    }
+
+    /// Restores the canonical form after a step. Returns whether the depth forced anything out.
+    pub fn settle(&mut self) -> bool {
+        either!(self, memory => memory.settle())
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        match (self, other) {
+            (Self::Buffers(this), Self::Buffers(other)) => this.copy_from(other),
+            (Self::Views(this), Self::Views(other)) => this.copy_from(other),
+            (this, _) => *this = other.clone(),
+        }
+    }
+
+    pub(super) fn encode(&self, out: &mut Vec<u8>) {
+        either!(self, memory => memory.encode(out));
+    }
+
+    pub(super) fn decode(&mut self, input: &mut &[u8]) {
+        either!(self, memory => memory.decode(input));
+    }
+}

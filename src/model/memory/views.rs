@@ -1,0 +1,341 @@
+//! The C++20 model in operational form, without load buffering.
+//!
+//! Each cell has a history of messages in modification order. A view says, for each cell, which
+//! message is the oldest that may still be read, and for each thread whether its last critical
+//! section is known. Threads and messages have views, as in the promise-free fragment of Kang et al.,
+//! "A Promising Semantics" (2017). `SeqCst` adds one global view: an access meets it at its own cell
+//! and a fence at every cell. That is C++20's rule that the `SeqCst` order agrees with coherence, with
+//! the order of execution as that order. The global view carries no happens-before.
+//!
+//! A position counts from the oldest message that is kept, so that equal futures have equal states.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::MemoryConfig;
+use crate::model::codec::{put, take};
+use crate::model::{Cell, CellId, Op, Order, ThreadId, ThreadSet, Value};
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Message {
+    cell: CellId,
+    value: Value,
+    /// It was written by a read-modify-write of the message before it: nothing may come between.
+    glued: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Views {
+    config: MemoryConfig,
+    threads: usize,
+    cells: usize,
+    /// Sorted by cell, and oldest first within a cell.
+    messages: Vec<Message>,
+    /// Rows of `threads + cells` entries: the global view, three per thread, one per message.
+    table: Vec<u8>,
+}
+
+/// A row of the table.
+type View = usize;
+const GLOBAL: View = 0;
+
+fn current(thread: ThreadId) -> View {
+    1 + 3 * thread.index()
+}
+
+/// What the thread's next acquire fence will make current.
+fn acquirable(thread: ThreadId) -> View {
+    current(thread) + 1
+}
+
+/// What was current at its last release fence.
+fn released(thread: ThreadId) -> View {
+    current(thread) + 2
+}
+
+impl Views {
+    pub fn new(config: MemoryConfig, threads: usize) -> Self {
+        Self {
+            config,
+            threads,
+            cells: 0,
+            messages: Vec::new(),
+            table: vec![1; (1 + 3 * threads) * threads],
+        }
+    }
+
+    fn width(&self) -> usize {
+        self.threads + self.cells
+    }
+
+    fn column(&self, cell: CellId) -> usize {
+        self.threads + cell.index()
+    }
+
+    fn entry(&self, view: View, column: usize) -> u8 {
+        self.table[view * self.width() + column]
+    }
+
+    fn raise(&mut self, view: View, column: usize, to: u8) {
+        let index = view * self.width() + column;
+        self.table[index] = self.table[index].max(to);
+    }
+
+    fn column_mut(&mut self, column: usize) -> impl Iterator<Item = &mut u8> {
+        let width = self.width();
+        self.table[column..].iter_mut().step_by(width)
+    }
+
+    fn merge(&mut self, from: View, into: View) {
+        (0..self.width()).for_each(|column| self.raise(into, column, self.entry(from, column)));
+    }
+
+    fn view_of(&self, message: usize) -> View {
+        1 + 3 * self.threads + message
+    }
+
+    fn history(&self, cell: CellId) -> Range<usize> {
+        self.messages.partition_point(|message| message.cell < cell)
+            ..self
+                .messages
+                .partition_point(|message| message.cell <= cell)
+    }
+
+    pub fn extend(&mut self, cells: &[Cell]) {
+        if cells.len() == self.cells {
+            return;
+        }
+        let (old, added) = (self.width(), &cells[self.cells..]);
+        let padding = || std::iter::repeat_n(0, added.len());
+        self.table = self
+            .table
+            .chunks(old)
+            .flat_map(|row| row.iter().copied().chain(padding()))
+            .collect();
+        for cell in added {
+            self.messages.push(Message {
+                cell: CellId(self.cells as u32),
+                value: cell.initial,
+                glued: false,
+            });
+            self.cells += 1;
+        }
+        self.table
+            .resize(self.view_of(self.messages.len()) * self.width(), 0);
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.cells
+    }
+
+    pub fn latest(&self, cell: CellId) -> Value {
+        self.messages[self.history(cell).end - 1].value
+    }
+
+    pub fn peek(&self, _thread: ThreadId, cell: CellId, age: u8) -> Value {
+        self.messages[self.history(cell).end - 1 - usize::from(age)].value
+    }
+
+    /// The ages above 0 of the messages that an access may read, or write directly after.
+    pub fn older(&self, thread: ThreadId, op: Op) -> impl Iterator<Item = u8> {
+        let history = op.cell().map_or(0..0, |cell| self.history(cell));
+        (1..history.len() as u8).filter(move |&age| {
+            let index = history.end - 1 - usize::from(age);
+            let message = self.messages[index];
+            let (order, writes) = match op {
+                Op::Exchange {
+                    expected, failure, ..
+                } if message.value != expected => (Some(failure), false),
+                _ => (op.order(), op.may_write_atomic()),
+            };
+            let visible = |view| {
+                usize::from(self.entry(view, self.column(message.cell))) <= index - history.start
+            };
+            visible(current(thread))
+                && (order != Some(Order::SeqCst) || visible(GLOBAL))
+                && !(writes && self.messages[index + 1].glued)
+        })
+    }
+
+    fn observe(&mut self, thread: ThreadId, cell: CellId, position: usize, order: Order) {
+        self.raise(current(thread), self.column(cell), position as u8);
+        if order == Order::SeqCst {
+            self.raise(GLOBAL, self.column(cell), position as u8);
+        }
+    }
+
+    pub fn read(&mut self, thread: ThreadId, cell: CellId, order: Order, age: u8) {
+        let history = self.history(cell);
+        let index = history.end - 1 - usize::from(age);
+        self.observe(thread, cell, index - history.start, order);
+        if order.acquires() {
+            self.merge(self.view_of(index), current(thread));
+        } else if self.config.acquire_fences {
+            self.merge(self.view_of(index), acquirable(thread));
+        }
+    }
+
+    /// Puts a message directly after the one of that age.
+    pub fn write(
+        &mut self,
+        thread: ThreadId,
+        cell: CellId,
+        value: Value,
+        order: Order,
+        age: u8,
+        glued: bool,
+    ) {
+        let history = self.history(cell);
+        let index = history.end - usize::from(age);
+        let position = index - history.start;
+        for entry in self.column_mut(self.column(cell)) {
+            *entry += u8::from(usize::from(*entry) >= position);
+        }
+        self.messages.insert(index, Message { cell, value, glued });
+        let (view, width) = (self.view_of(index), self.width());
+        self.table
+            .splice(view * width..view * width, std::iter::repeat_n(0, width));
+        self.observe(thread, cell, position, order);
+        self.merge(
+            if order.releases() {
+                current(thread)
+            } else {
+                released(thread)
+            },
+            view,
+        );
+        if glued {
+            // A read-modify-write continues the release sequence of the message that it read.
+            self.merge(view - 1, view);
+        }
+        // Whoever reads the message has reached its position anyway.
+        let own = view * width + self.column(cell);
+        self.table[own] = 0;
+    }
+
+    pub fn fence(&mut self, thread: ThreadId, order: Order) {
+        let own = current(thread);
+        if order.acquires() {
+            self.merge(acquirable(thread), own);
+        }
+        if order == Order::SeqCst {
+            for column in self.threads..self.width() {
+                self.raise(own, column, self.entry(GLOBAL, column));
+                self.raise(GLOBAL, column, self.entry(own, column));
+            }
+        }
+        if order.releases() {
+            self.merge(own, released(thread));
+        }
+    }
+
+    /// A primitive has one message, which gathers the views of all who released it.
+    pub fn acquire(&mut self, thread: ThreadId, cell: CellId, value: Value) {
+        let index = self.history(cell).start;
+        self.messages[index].value = value;
+        self.merge(self.view_of(index), current(thread));
+    }
+
+    pub fn release(&mut self, thread: ThreadId, cell: CellId, value: Value) {
+        let index = self.history(cell).start;
+        self.messages[index].value = value;
+        self.merge(current(thread), self.view_of(index));
+    }
+
+    pub fn hand_over(&mut self, from: ThreadId, to: ThreadId) {
+        self.merge(current(from), current(to));
+    }
+
+    pub fn join(&mut self, thread: ThreadId) {
+        ThreadId::all(self.threads).for_each(|other| self.hand_over(other, thread));
+    }
+
+    pub fn enter(&mut self, thread: ThreadId, rivals: ThreadSet) -> Option<ThreadId> {
+        if !rivals.is_empty() {
+            self.column_mut(thread.index()).for_each(|known| *known = 0);
+            self.raise(current(thread), thread.index(), 1);
+        }
+        rivals
+            .iter()
+            .find(|rival| self.entry(current(thread), rival.index()) == 0)
+    }
+
+    /// The least that any thread has in a column.
+    fn floor(&self, column: usize) -> u8 {
+        ThreadId::all(self.threads)
+            .map(|thread| self.entry(current(thread), column))
+            .min()
+            .unwrap_or(0)
+    }
+
+    pub fn settle(&mut self) -> bool {
+        let mut truncated = false;
+        for cell in (0..self.cells as u32).map(CellId) {
+            let (history, column) = (self.history(cell), self.column(cell));
+            if history.len() == 1 {
+                continue;
+            }
+            let unreadable = usize::from(self.floor(column));
+            let excess = history.len().saturating_sub(self.config.depth.into());
+            truncated |= excess > unreadable;
+            let dropped = excess.max(unreadable);
+            if dropped > 0 {
+                let (first, width) = (self.view_of(history.start), self.width());
+                self.table.drain(first * width..(first + dropped) * width);
+                self.messages.drain(history.start..history.start + dropped);
+                self.messages[history.start].glued = false;
+                self.column_mut(column)
+                    .for_each(|entry| *entry = entry.saturating_sub(dropped as u8));
+            }
+        }
+        for thread in ThreadId::all(self.threads) {
+            self.merge(current(thread), acquirable(thread));
+            // What every thread knows need not be passed on.
+            if self.floor(thread.index()) == 1 {
+                self.column_mut(thread.index()).for_each(|known| *known = 1);
+            }
+        }
+        truncated
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        (self.config, self.threads, self.cells) = (other.config, other.threads, other.cells);
+        self.messages.clone_from(&other.messages);
+        self.table.clone_from(&other.table);
+    }
+
+    /// Positions are below [`MemoryConfig::MAX_DEPTH`], so each takes two bits.
+    pub fn encode(&self, out: &mut Vec<u8>) {
+        put(out, self.messages.len() as u64);
+        for message in &self.messages {
+            put(
+                out,
+                u64::from(message.cell.0) << 1 | u64::from(message.glued),
+            );
+            put(out, message.value);
+        }
+        out.extend(
+            self.table
+                .chunks(4)
+                .map(|four| four.iter().rfold(0, |byte, entry| byte << 2 | entry)),
+        );
+    }
+
+    pub fn decode(&mut self, input: &mut &[u8]) {
+        self.messages.clear();
+        for _ in 0..take(input) {
+            let head = take(input);
+            let cell = CellId((head >> 1) as u32);
+            self.messages.push(Message {
+                cell,
+                value: take(input),
+                glued: head & 1 == 1,
+            });
+        }
+        let entries = self.view_of(self.messages.len()) * self.width();
+        self.table.clear();
+        self.table
+            .extend((0..entries).map(|index| input[index / 4] >> (index % 4 * 2) & 3));
+    }
+}

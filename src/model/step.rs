@@ -1,0 +1,214 @@
+//! The step function. One step is one shared access, with the local work that follows it.
+
+use super::{
+    Action, Choice, Code, Effect, Halt, Local, Misuse, Move, Op, Reply, System, ThreadId, World,
+};
+use crate::guest::problem::{Pause, Place};
+
+impl System {
+    /// Appends the moves that a thread can make. The ordinary one, if it is possible, comes first.
+    pub fn moves(&self, world: &World, code: &impl Code, thread: ThreadId, out: &mut Vec<Move>) {
+        let mut offer = |choice| out.push(Move { thread, choice });
+        let op = code.local(world.locals[thread.index()]).op();
+        let pause = self.pause(thread, world.places[thread.index()]);
+        if !self.ready(world, thread) {
+            if world.asleep(thread) && matches!(op, Some(Op::CondWait { .. })) {
+                offer(Choice::Spurious);
+            }
+        } else if !self.scheduled(world, thread) {
+            if pause == Some(Pause::Remainder) {
+                offer(Choice::Step(0));
+            }
+        } else {
+            offer(Choice::Step(0));
+            match op {
+                _ if pause == Some(Pause::Work) => offer(Choice::Step(1)),
+                // A thread that joins the others sees only their newest values.
+                _ if pause == Some(Pause::Join) => {}
+                Some(op) if op.order().is_some() => {
+                    world.memory.alternatives(thread, op, &mut offer)
+                }
+                Some(op) => {
+                    (1..self.wake_choices(world, code, op)).for_each(|k| offer(Choice::Step(k)))
+                }
+                None => {}
+            }
+        }
+        if world.memory.buffer(thread).next().is_some() {
+            offer(Choice::Flush);
+        }
+    }
+
+    /// Makes a move that [`System::moves`] offered.
+    pub fn step(&self, world: &mut World, code: &mut impl Code, next: Move) -> Effect {
+        world.race = None;
+        let mut step = Step {
+            system: self,
+            world,
+            code,
+            thread: next.thread,
+            effect: Effect::default(),
+        };
+        let halt = step.run(next.choice).err();
+        let effect = step.effect;
+        world.memory.extend(code.cells());
+        Effect {
+            halt,
+            truncated: world.memory.settle(),
+            ..effect
+        }
+    }
+}
+
+/// A step in the making.
+pub(super) struct Step<'a, C> {
+    pub system: &'a System,
+    pub world: &'a mut World,
+    pub code: &'a mut C,
+    pub thread: ThreadId,
+    pub effect: Effect,
+}
+
+impl<C: Code> Step<'_, C> {
+    fn run(&mut self, choice: Choice) -> Result<(), Halt> {
+        let (system, thread, me) = (self.system, self.thread, self.thread.index());
+        let pause = system.pause(thread, self.world.places[me]);
+        if choice == Choice::Flush {
+            let (cell, value) = self.world.memory.flush(thread);
+            self.effect.action = Action::Flush(cell, value);
+            return Ok(());
+        }
+        if self.world.asleep(thread) {
+            self.effect.action = Action::Wake;
+            self.dequeue(thread);
+            return self.resume(thread, Reply::default());
+        }
+        if pause == Some(Pause::Work) && choice == Choice::Step(1) {
+            self.effect.action = Action::Work;
+            return Ok(());
+        }
+        let scheduled = system.scheduled(self.world, thread);
+        self.world.places[me].begun = true;
+        if !scheduled {
+            self.effect.action = Action::Arrive;
+            return Ok(());
+        }
+        if pause == Some(Pause::Join) {
+            self.world.memory.join(thread);
+        }
+        if let Local::Op(op, _) = self.code.local(self.world.locals[me]) {
+            self.effect.action = Action::Op(op);
+            self.effect.reply = self.operate(op, choice)?;
+            if !self.effect.slept {
+                self.resume(thread, self.effect.reply)?;
+            }
+        }
+        match self.code.local(self.world.locals[me]) {
+            Local::Op(..) => {}
+            Local::Return(value) => self.finish_call(value),
+            Local::Stop(_) => return Err(Halt::Stop(self.world.locals[me])),
+        }
+        if system.one_processor() {
+            self.world.memory.extend(self.code.cells());
+            system.pin(self.world, thread, self.code.cells());
+        }
+        Ok(())
+    }
+
+    /// Hands a thread the result of its operation.
+    pub fn resume(&mut self, thread: ThreadId, reply: Reply) -> Result<(), Halt> {
+        let at = &mut self.world.locals[thread.index()];
+        *at = self
+            .code
+            .resume(*at, reply)
+            .ok_or_else(|| match self.code.local(*at) {
+                Local::Op(op, _) => Halt::Unknown(op, reply),
+                _ => Halt::Stop(*at),
+            })?;
+        Ok(())
+    }
+
+    fn finish_call(&mut self, value: u64) {
+        let (system, thread, me) = (self.system, self.thread, self.thread.index());
+        let role = &system.roles[me];
+        let stage = usize::from(self.world.places[me].stage);
+        system
+            .problem
+            .record(me, stage, value, &mut self.world.ledger);
+        let next = if role.repeats {
+            (stage + 1) % role.stages.len()
+        } else {
+            stage + 1
+        };
+        let place = Place {
+            stage: next as u8,
+            begun: false,
+        };
+        self.world.places[me] = place;
+        self.world.locals[me] = system.start(self.code, thread, next);
+        self.effect.returned = Some(value);
+        if system.pause(thread, place) == Some(Pause::Inside) {
+            self.world.race = self.world.memory.enter(thread, system.conflicts[me]);
+        }
+    }
+
+    fn operate(&mut self, op: Op, choice: Choice) -> Result<Reply, Halt> {
+        let thread = self.thread;
+        let age = if let Choice::Step(age) = choice {
+            age
+        } else {
+            0
+        };
+        let memory = &mut self.world.memory;
+        Ok(match op {
+            Op::Load { cell, order } => Reply::of(memory.load(thread, cell, order, age)),
+            Op::Store { cell, value, order } => {
+                memory.store(thread, cell, value, order, age);
+                self.effect.wrote = Some((cell, value));
+                Reply::default()
+            }
+            Op::Update {
+                cell,
+                update,
+                operand,
+                order,
+            } => {
+                let old = memory.claim(thread, cell, age);
+                let new = update.apply(self.code.cells()[cell.index()].ty, old, operand);
+                memory.update(thread, cell, new, order, age);
+                self.effect.wrote = Some((cell, new));
+                Reply::of(old)
+            }
+            Op::Exchange {
+                cell,
+                expected,
+                new,
+                success,
+                failure,
+                ..
+            } => {
+                if memory.claim(thread, cell, age) != expected || choice == Choice::Spurious {
+                    return Ok(Reply::failed(memory.load(thread, cell, failure, age)));
+                }
+                memory.update(thread, cell, new, success, age);
+                self.effect.wrote = Some((cell, new));
+                Reply::of(expected)
+            }
+            Op::Fence(order) => {
+                memory.fence(thread, order);
+                Reply::default()
+            }
+            _ => {
+                memory.drain(thread);
+                self.primitive(op, age)?
+            }
+        })
+    }
+
+    pub fn existing(&self, thread: ThreadId) -> Result<usize, Halt> {
+        let exists = thread.index() < self.system.roles.len();
+        exists
+            .then_some(thread.index())
+            .ok_or(Halt::Misuse(Misuse::NoSuchThread))
+    }
+}

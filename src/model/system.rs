@@ -1,0 +1,250 @@
+//! A problem on a machine: everything about a run that does not change from step to step.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Code, LocalId, MAX_THREADS, Memory, MemoryConfig, ThreadId, World};
+use crate::guest::problem::{MAX_STAGES, Pause, Place, Problem, Role, Scene, Setup, Stage};
+use crate::guest::problems;
+
+/// What defines a [`System`], in a form that can be sent to a worker.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Instance {
+    pub problem: String,
+    pub threads: usize,
+    pub size: usize,
+    pub machine: Machine,
+    pub fair_monitors: bool,
+    /// The kinds of role that must not starve. Empty means all.
+    pub must_not_starve: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Machine {
+    Multiprocessor,
+    OneProcessor,
+    /// One processor, which a thread keeps until its call returns or it sleeps.
+    Cooperative,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct ThreadSet(pub u64);
+
+impl ThreadSet {
+    pub fn of(thread: ThreadId) -> Self {
+        Self(1 << thread.0)
+    }
+
+    pub fn contains(self, thread: ThreadId) -> bool {
+        self.0 >> thread.0 & 1 == 1
+    }
+
+    pub fn insert(&mut self, thread: ThreadId) {
+        self.0 |= 1 << thread.0;
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    pub fn first(self) -> Option<ThreadId> {
+        (self.0 != 0).then(|| ThreadId(self.0.trailing_zeros() as u8))
+    }
+
+    pub fn iter(mut self) -> impl Iterator<Item = ThreadId> + Clone {
+        std::iter::from_fn(move || {
+            let first = self.first()?;
+            self.0 &= self.0 - 1;
+            Some(first)
+        })
+    }
+}
+
+impl FromIterator<ThreadId> for ThreadSet {
+    fn from_iter<I: IntoIterator<Item = ThreadId>>(threads: I) -> Self {
+        Self(
+            threads
+                .into_iter()
+                .fold(0, |set, thread| set | 1 << thread.0),
+        )
+    }
+}
+
+pub struct System {
+    pub instance: Instance,
+    pub problem: Box<dyn Problem>,
+    pub roles: Vec<Role>,
+    /// For each thread, those that must not be inside with it.
+    pub conflicts: Vec<ThreadSet>,
+    /// The threads whose waiting for ever can fail `progress`.
+    pub foreground: ThreadSet,
+    /// The threads that must not starve.
+    pub protected: ThreadSet,
+}
+
+impl System {
+    /// The error is a sentence on why there is no such system.
+    pub fn new(instance: Instance) -> Result<Self, String> {
+        let definition = problems::find(&instance.problem)
+            .ok_or_else(|| format!("there is no problem {:?}", instance.problem))?;
+        let problem = (definition.rules)(Setup {
+            threads: instance.threads,
+            size: instance.size,
+        })?;
+        let roles = problem.roles();
+        if !(1..=MAX_THREADS).contains(&roles.len()) {
+            return Err(format!(
+                "a problem has 1 to {MAX_THREADS} threads, not {}",
+                roles.len()
+            ));
+        }
+        let fits =
+            |role: &Role| (1 + usize::from(role.repeats)..=MAX_STAGES).contains(&role.stages.len());
+        if let Some(role) = roles.iter().find(|role| !fits(role)) {
+            return Err(format!(
+                "{} cannot have {} stages",
+                role.name,
+                role.stages.len()
+            ));
+        }
+        let all = ThreadId::all(roles.len());
+        let conflicts = all.clone().map(|a| {
+            all.clone()
+                .filter(|&b| a != b && problem.conflict(a.index(), b.index()))
+                .collect()
+        });
+        let foreground: ThreadSet = all
+            .clone()
+            .filter(|t| !roles[t.index()].background)
+            .collect();
+        let kinds = &instance.must_not_starve;
+        let named =
+            |t: &ThreadId| kinds.is_empty() || kinds.iter().any(|k| k == roles[t.index()].kind);
+        let protected = foreground.iter().filter(named).collect();
+        Ok(Self {
+            conflicts: conflicts.collect(),
+            foreground,
+            protected,
+            instance,
+            problem,
+            roles,
+        })
+    }
+
+    pub fn threads(&self) -> impl Iterator<Item = ThreadId> + Clone + use<> {
+        ThreadId::all(self.roles.len())
+    }
+
+    pub fn name(&self, thread: ThreadId) -> &str {
+        &self.roles[thread.index()].name
+    }
+
+    pub fn one_processor(&self) -> bool {
+        self.instance.machine != Machine::Multiprocessor
+    }
+
+    pub fn initial(&self, code: &mut impl Code, memory: MemoryConfig) -> World {
+        let threads = self.roles.len();
+        let locals = self
+            .threads()
+            .map(|thread| self.start(code, thread, 0))
+            .collect();
+        let mut memory = Memory::new(memory, threads);
+        memory.extend(code.cells());
+        World {
+            places: vec![Place::default(); threads],
+            locals,
+            sleep: vec![0; threads],
+            memory,
+            ledger: self.problem.ledger(),
+            priorities: if self.one_processor() {
+                self.base_priorities()
+            } else {
+                Vec::new()
+            },
+            masked: 0,
+            pinned: None,
+            race: None,
+        }
+    }
+
+    pub fn base_priorities(&self) -> Vec<u8> {
+        self.roles.iter().map(|role| role.priority).collect()
+    }
+
+    /// The local state at the start of a stage.
+    pub fn start(&self, code: &mut impl Code, thread: ThreadId, stage: usize) -> LocalId {
+        match self.roles[thread.index()].stages.get(stage) {
+            Some(Stage { call: Some(_), .. }) => code.start(thread, stage),
+            _ => LocalId::IDLE,
+        }
+    }
+
+    /// None for a thread that has finished.
+    pub fn stage(&self, thread: ThreadId, place: Place) -> Option<&Stage> {
+        self.roles[thread.index()]
+            .stages
+            .get(usize::from(place.stage))
+    }
+
+    /// None for a thread that is in a call or has finished.
+    pub fn pause(&self, thread: ThreadId, place: Place) -> Option<Pause> {
+        self.stage(thread, place)
+            .filter(|_| !place.begun)
+            .map(|stage| stage.pause)
+    }
+
+    /// Whether the thread is in its remainder or has finished.
+    pub fn rests(&self, thread: ThreadId, place: Place) -> bool {
+        self.stage(thread, place)
+            .is_none_or(|stage| stage.pause == Pause::Remainder && !place.begun)
+    }
+
+    /// Whether the stage's call is entry code, which is any of the student's but exit code.
+    pub fn is_entry(&self, thread: ThreadId, place: Place) -> bool {
+        self.stage(thread, place)
+            .is_some_and(|stage| stage.call.is_some() && stage.pause != Pause::Inside)
+    }
+
+    pub fn scene<'a>(&'a self, world: &'a World) -> Scene<'a> {
+        Scene {
+            roles: &self.roles,
+            places: &world.places,
+            ledger: &world.ledger,
+            priorities: &world.priorities,
+        }
+    }
+
+    pub fn insiders(&self, places: &[Place]) -> ThreadSet {
+        self.threads()
+            .filter(|&t| self.pause(t, places[t.index()]) == Some(Pause::Inside))
+            .collect()
+    }
+
+    /// The threads that are inside although they must not be together. Empty if all is well.
+    pub fn overlap(&self, scene: Scene) -> ThreadSet {
+        let inside = self.insiders(scene.places);
+        if !inside.is_empty() && self.problem.overcrowded(scene).is_some() {
+            return inside;
+        }
+        inside
+            .iter()
+            .filter(|t| !self.conflicts[t.index()].and(inside).is_empty())
+            .collect()
+    }
+}
