@@ -1,64 +1,63 @@
 //! One submission through the stages, and the rubric.
 
+mod advice;
 pub mod break_it;
+mod examine;
+mod explore;
+mod generality;
+mod hardware;
+mod memory_ordering;
 mod options;
+mod player;
+mod rubric;
+mod rules;
 pub mod saved;
+mod scorecard;
+mod stages;
+mod story;
+mod subject;
 
-use anyhow::{Result, bail};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub use options::{Options, Reductions};
+use anyhow::{Result, anyhow};
 
+pub use self::options::{Options, Reductions};
+pub use self::player::{Offer, Playback, Player};
+use self::subject::Subject;
 use crate::exercise::Exercise;
-use crate::model::{Failure, Move, Schedule};
-use crate::report::{Report, Witness};
+use crate::model::FailureKind;
+use crate::remote::Fail;
+pub use crate::remote::serve;
+use crate::report::Report;
 use crate::submission::Source;
 
 /// Grades a submission. An error means that the grader could not do its job.
-pub fn grade(_source: &Source, _exercise: &Exercise, _options: &Options) -> Result<Report> {
-    bail!("the engine is not built yet")
-}
-
-/// The main function of a worker process.
-pub fn serve() -> Result<()> {
-    bail!("the engine is not built yet")
-}
-
-/// Runs schedules on a compiled submission.
-pub struct Player;
-
-/// A schedule, as far as it could be run.
-pub struct Playback {
-    pub witness: Witness,
-    /// The moves that could follow the last one that ran.
-    pub offers: Vec<Offer>,
-    /// How the code stopped, if it did.
-    pub failure: Option<Failure>,
-    /// A sentence on why the schedule is not valid: a move that is not possible, or a loop that does
-    /// not come back to where it began.
-    pub invalid: Option<String>,
-    /// A sentence on why its loop is not fair.
-    pub unfair: Option<String>,
-    /// If the state after `steps` occurred before, the numbers of steps after which it did.
-    pub revisits: Vec<usize>,
-}
-
-pub struct Offer {
-    pub next: Move,
-    /// What it would do: `L19 turn ← 1`.
-    pub label: String,
-}
-
-impl Player {
-    /// The outer error is the grader's, the inner one the student's.
-    pub fn open(
-        _source: &Source,
-        _exercise: &Exercise,
-        _options: &Options,
-    ) -> Result<Result<Self, Failure>> {
-        bail!("the engine is not built yet")
+pub fn grade(source: &Source, exercise: &Exercise, options: &Options) -> Result<Report> {
+    // A panic here must not take the rest of a class with it.
+    let graded = catch_unwind(AssertUnwindSafe(|| {
+        stages::run(&Subject::build(source, exercise, options)?)
+    }));
+    let mut report =
+        match graded.map_err(|_| anyhow!("internal error while grading {}", source.name))? {
+            Ok(report) => report,
+            Err(Fail::Student(failure)) => {
+                Report::unjudged(&exercise.id, &source.name, exercise.max_score(), failure)
+            }
+            Err(Fail::Grader(error)) => return Err(error),
+        };
+    if report
+        .error
+        .as_ref()
+        .is_some_and(|error| error.failure.kind == FailureKind::Crash)
+    {
+        report.needs_review = true;
+        report.notes.push(
+            "A crash can also be the machine's fault, so a person should look at this.".into(),
+        );
     }
-
-    pub fn play(&mut self, _schedule: &Schedule) -> Result<Playback> {
-        bail!("the engine is not built yet")
-    }
+    Ok(Report {
+        seed: options.seed,
+        source: source.text.clone(),
+        ..report
+    })
 }

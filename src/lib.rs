@@ -16,6 +16,16 @@ pub mod grading;
 
 pub mod report;
 
+mod remote;
+
+mod criteria;
+
+mod search;
+
+mod learn;
+
+mod worker;
+
 pub mod submission;
 
 pub mod confine;
@@ -25,6 +35,8 @@ pub mod exercise;
 pub mod model;
 
 pub mod text;
+
+mod components;
 
 #[path = "guest/grade/lib.rs"]
 pub mod guest;

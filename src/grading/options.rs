@@ -26,6 +26,12 @@ pub struct Options {
 
 impl Options {
     pub const DEFAULT_MAX_STATES: usize = 2_000_000;
+
+    pub(super) fn announce(&self, stage: &str) {
+        if let Some(progress) = self.progress {
+            progress(stage);
+        }
+    }
 }
 
 impl Default for Options {

@@ -38,6 +38,18 @@ pub struct Report {
 impl Report {
     /// The report on a submission that could not be judged.
     pub fn unjudged(exercise: &str, file: &str, max_score: u32, failure: Failure) -> Self {
+        let error = Some(ReportError {
+            failure,
+            witness: None,
+        });
+        Self {
+            error,
+            ..Self::blank(exercise, file, max_score)
+        }
+    }
+
+    /// A report with no score and nothing in it yet.
+    pub fn blank(exercise: &str, file: &str, max_score: u32) -> Self {
         Self {
             exercise: exercise.into(),
             file: file.into(),
@@ -46,10 +58,7 @@ impl Report {
             max_score,
             seed: 0,
             needs_review: false,
-            error: Some(ReportError {
-                failure,
-                witness: None,
-            }),
+            error: None,
             checks: Vec::new(),
             notes: Vec::new(),
             advice: Vec::new(),

@@ -1,0 +1,53 @@
+//! No busy waiting fails if a thread can go round a loop of its call, alone, without sleeping.
+//!
+//! A loop that retries only because another thread interfered needs that thread's steps, and is not this.
+
+use super::fairness::keeps_waiting;
+use super::{Claim, Finding};
+use crate::components::for_each_component;
+use crate::model::{System, ThreadId};
+use crate::search::{Edge, Graph, StateId};
+
+pub fn find(system: &System, graph: &Graph) -> Option<Finding> {
+    let spinning = system
+        .threads()
+        .filter_map(|thread| Some((first_spin(graph, thread)?, thread)));
+    let (origin, thread) = spinning.min()?;
+    let steps = graph.path_to(StateId::INITIAL, |_| true, |state| state == origin)?;
+    let cycle = graph.path(
+        origin,
+        |edge| spins(graph, thread, edge),
+        |edge| edge.to == origin,
+    )?;
+    Some(Finding::lasso(Claim::BusyWaiting, thread, &steps, &cycle))
+}
+
+fn spins(graph: &Graph, thread: ThreadId, edge: Edge) -> bool {
+    edge.label.thread() == thread
+        && keeps_waiting(thread, edge)
+        && !graph.status(edge.to, thread).asleep()
+}
+
+fn first_spin(graph: &Graph, thread: ThreadId) -> Option<StateId> {
+    let follow = |edge: Edge| spins(graph, thread, edge).then_some(edge.to.0);
+    let mut first: Option<u32> = None;
+    for_each_component(
+        graph.size(),
+        graph
+            .states()
+            .filter(|&state| graph.status(state, thread).in_call())
+            .map(|state| state.0),
+        |state| graph.edge_indices(StateId(state)),
+        |state, edge| follow(graph.edge(StateId(state), edge)),
+        |component| {
+            if graph
+                .edges(StateId(component.members[0]))
+                .filter_map(follow)
+                .any(|to| component.contains(to))
+            {
+                first = component.members.iter().copied().chain(first).min();
+            }
+        },
+    );
+    first.map(StateId)
+}

@@ -1,0 +1,126 @@
+//! Fair loops. A run is fair if every thread that is obliged to step again and again does.
+//!
+//! On a multiprocessor a thread that never steps is obliged always or never, so this is weak fairness.
+//! On one processor it is strong fairness. Spurious edges are on no loop, as they cannot go on for ever.
+
+use hashbrown::HashMap;
+
+use super::{Claim, Finding};
+use crate::components::for_each_component;
+use crate::model::{ThreadId, ThreadSet};
+use crate::search::{Edge, Graph, StateId, Status};
+
+/// Which steps a loop may take while its victim waits.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Steps {
+    Any,
+    NoEntry,
+    VictimOnly,
+}
+
+/// States among which a fair run can stay for ever while the victim stays in one call.
+#[derive(Clone)]
+pub struct Trap {
+    pub victim: ThreadId,
+    pub steps: Steps,
+    /// In ascending order, which for a whole graph is the nearest first.
+    pub states: Vec<StateId>,
+}
+
+/// Whether an edge can be on a loop in which the victim stays in its call.
+pub fn keeps_waiting(victim: ThreadId, edge: Edge) -> bool {
+    !(edge.label.spurious() || edge.label.returns() && edge.label.thread() == victim)
+}
+
+impl Trap {
+    fn allows(&self, edge: Edge) -> bool {
+        keeps_waiting(self.victim, edge)
+            && match self.steps {
+                Steps::Any => true,
+                Steps::NoEntry => !edge.label.enters(),
+                Steps::VictimOnly => edge.label.thread() == self.victim,
+            }
+    }
+
+    fn contains(&self, state: StateId) -> bool {
+        self.states.binary_search(&state).is_ok()
+    }
+
+    /// The fair, strongly connected parts of these states.
+    pub fn refine(self, graph: &Graph) -> Vec<Trap> {
+        let (mut fair, mut open) = (Vec::new(), vec![self]);
+        while let Some(trap) = open.pop() {
+            let position: HashMap<StateId, u32> = trap.states.iter().copied().zip(0..).collect();
+            let state = |node: u32| trap.states[node as usize];
+            let target = |edge: Edge| {
+                position
+                    .get(&edge.to)
+                    .copied()
+                    .filter(|_| trap.allows(edge))
+            };
+            for_each_component(
+                trap.states.len(),
+                0..trap.states.len() as u32,
+                |node| graph.edge_indices(state(node)),
+                |node, edge| target(graph.edge(state(node), edge)),
+                |component| {
+                    let members = || component.members.iter().map(|&node| state(node));
+                    let inner = members().flat_map(|from| graph.edges(from));
+                    let inner = inner
+                        .filter(|&edge| target(edge).is_some_and(|node| component.contains(node)));
+                    let stepping: ThreadSet = inner.map(|edge| edge.label.thread()).collect();
+                    let excused = |&state: &StateId| {
+                        graph
+                            .those(state, Status::obliged)
+                            .without(stepping)
+                            .is_empty()
+                    };
+                    let mut states: Vec<_> = members().filter(excused).collect();
+                    states.sort_unstable();
+                    let whole = states.len() == component.members.len();
+                    if !states.is_empty() {
+                        if whole { &mut fair } else { &mut open }.push(Trap { states, ..trap });
+                    }
+                },
+            );
+        }
+        fair
+    }
+
+    /// A witness into the nearest of some fair traps.
+    pub fn nearest<'a>(
+        graph: &Graph,
+        claim: Claim,
+        traps: impl IntoIterator<Item = &'a Trap>,
+    ) -> Option<Finding> {
+        let trap = traps
+            .into_iter()
+            .min_by_key(|trap| (trap.states[0], trap.victim))?;
+        let steps = graph.path_to(StateId::INITIAL, |_| true, |state| trap.contains(state))?;
+        let origin = steps.last().map_or(StateId::INITIAL, |edge| edge.to);
+        Some(Finding::lasso(
+            claim,
+            trap.victim,
+            &steps,
+            &trap.fair_loop(graph, origin)?,
+        ))
+    }
+
+    fn fair_loop(&self, graph: &Graph, origin: StateId) -> Option<Vec<Edge>> {
+        let within = |edge: Edge| self.allows(edge) && self.contains(edge.to);
+        let mut cycle: Vec<Edge> = Vec::new();
+        loop {
+            let here = cycle.last().map_or(origin, |edge| edge.to);
+            let visited = cycle.iter().map(|edge| edge.to).chain([origin]);
+            let obliged = visited.fold(ThreadSet::default(), |all, state| {
+                all.or(graph.those(state, Status::obliged))
+            });
+            let owed = obliged.without(cycle.iter().map(|edge| edge.label.thread()).collect());
+            cycle.extend(match owed.is_empty() {
+                true if here == origin => return Some(cycle),
+                true => graph.path(here, within, |edge| edge.to == origin)?,
+                false => graph.path(here, within, |edge| owed.contains(edge.label.thread()))?,
+            });
+        }
+    }
+}

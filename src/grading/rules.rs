@@ -1,0 +1,220 @@
+//! An exercise's rules, checked on the operations that the search saw the code perform.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::examine::Examination;
+use super::stages::Judged;
+use super::story::list;
+use crate::exercise::{Operation, Rules, SingleWriter};
+use crate::model::{
+    Cell, CellType, Code, Failure, FailureKind, Local, Op, Order, Site, System, Update,
+};
+use crate::search::Used;
+
+/// An operation on something of the student's own.
+struct Use<'a> {
+    used: Used,
+    op: Op,
+    site: Site,
+    cell: Option<&'a Cell>,
+}
+
+fn uses(examination: &Examination) -> Vec<Use<'_>> {
+    let Some((automata, used)) = &examination.code else {
+        return Vec::new();
+    };
+    let own = used.iter().filter_map(|&used| {
+        let Local::Op(op, site) = automata.local(used.at) else {
+            return None;
+        };
+        let cell = op.cell().map(|cell| &automata.catalog.cells[cell.index()]);
+        (!cell.is_some_and(|cell| cell.given)).then_some(Use {
+            used,
+            op,
+            site,
+            cell,
+        })
+    });
+    let mut uses: Vec<_> = own.collect();
+    uses.sort_by_key(|one| (one.site, one.used.thread));
+    uses
+}
+
+impl Use<'_> {
+    fn operation(&self) -> Operation {
+        match (self.op, self.cell.map(|cell| cell.ty)) {
+            (Op::Load { .. }, _) => Operation::Load,
+            (Op::Store { .. }, _) => Operation::Store,
+            (
+                Op::Update {
+                    update: Update::Swap,
+                    ..
+                },
+                _,
+            ) => Operation::Swap,
+            (
+                Op::Update {
+                    update: Update::Add | Update::Sub,
+                    ..
+                },
+                _,
+            ) => Operation::FetchAdd,
+            (Op::Update { .. }, _) => Operation::FetchOther,
+            (Op::Exchange { .. }, _) => Operation::CompareExchange,
+            (Op::Fence(_), _) => Operation::Fence,
+            (Op::Block(_) | Op::Wakeup(_), _) => Operation::Block,
+            (Op::Interrupts { .. }, _) => Operation::Interrupts,
+            (Op::Priority(_) | Op::SetPriority(..), _) => Operation::Priority,
+            (Op::CondWait { .. } | Op::Notify { .. }, _) => Operation::Condvar,
+            (_, Some(CellType::Semaphore { binary: true, .. })) => Operation::BinarySemaphore,
+            (Op::Wait(_) | Op::Signal(_), _) => Operation::Semaphore,
+            (_, Some(CellType::OwnedMutex)) => Operation::OwnedMutex,
+            (_, Some(CellType::Guard)) => Operation::Guard,
+            (Op::Lock(_) | Op::TryLock(_) | Op::Unlock { .. }, _) => Operation::Mutex,
+        }
+    }
+
+    fn orderings(&self) -> impl Iterator<Item = Order> {
+        let failure = if let Op::Exchange { failure, .. } = self.op {
+            Some(failure)
+        } else {
+            None
+        };
+        self.op.order().into_iter().chain(failure)
+    }
+
+    fn breaks(&self, message: String) -> Failure {
+        Failure::new(FailureKind::Rule, message).at(self.site.line, self.site.column)
+    }
+}
+
+fn name(operation: Operation) -> &'static str {
+    match operation {
+        Operation::Load => "`load`",
+        Operation::Store => "`store`",
+        Operation::Swap => "`swap`",
+        Operation::CompareExchange => "`compare_exchange`",
+        Operation::FetchAdd => "`fetch_add` or `fetch_sub`",
+        Operation::FetchOther => "`fetch_and`, `fetch_or` and the like",
+        Operation::Fence => "`fence`",
+        Operation::Semaphore => "`Semaphore`",
+        Operation::BinarySemaphore => "`BinarySemaphore`",
+        Operation::OwnedMutex => "`grade::sync::Mutex`",
+        Operation::Guard => "`Guard`",
+        Operation::Block => "`block` and `wakeup`",
+        Operation::Mutex => "`std::sync::Mutex`",
+        Operation::Condvar => "`Condvar`",
+        Operation::Interrupts => "disabling interrupts",
+        Operation::Priority => "priorities",
+    }
+}
+
+/// The first rule that the code breaks by something that it does.
+pub fn broken(rules: &Rules, system: &System, examination: &Examination) -> Option<Failure> {
+    let uses = uses(examination);
+    operations(rules, &uses)
+        .or_else(|| orderings(rules, &uses))
+        .or_else(|| single_writer(rules, system, &uses))
+        .or_else(|| cells(rules, &uses))
+        .or_else(|| fences(rules, &uses))
+}
+
+/// An operation that the exercise is about, and that the code does without.
+pub fn unused(rules: &Rules, judged: &[Judged]) -> Option<Failure> {
+    let uses = judged.iter().flat_map(|one| uses(&one.examination));
+    let used: BTreeSet<_> = uses.map(|one| one.operation()).collect();
+    let missing = rules
+        .requires
+        .iter()
+        .find(|operation| !used.contains(operation))?;
+    let message = format!(
+        "this exercise is about {}, which the code never uses",
+        name(*missing)
+    );
+    Some(Failure::new(FailureKind::Rule, message))
+}
+
+fn operations(rules: &Rules, uses: &[Use]) -> Option<Failure> {
+    let allowed = rules.operations.as_ref()?;
+    let wrong = uses
+        .iter()
+        .find(|one| !allowed.contains(&one.operation()))?;
+    let names: Vec<_> = allowed.iter().map(|&operation| name(operation)).collect();
+    let failure = wrong.breaks(format!(
+        "this exercise does not allow {}",
+        name(wrong.operation())
+    ));
+    Some(match names.is_empty() {
+        true => failure.help("Use only what the exercise gives you."),
+        false => failure.help(format!("It allows: {}.", names.join(", "))),
+    })
+}
+
+fn orderings(rules: &Rules, uses: &[Use]) -> Option<Failure> {
+    uses.iter().find_map(|one| {
+        let (allowed, what) = match one.op {
+            Op::Fence(_) => (rules.fence_orderings.as_ref()?, "a fence"),
+            _ => (rules.orderings.as_ref()?, "an atomic access"),
+        };
+        let wrong = one.orderings().find(|order| !allowed.contains(order))?;
+        let names: Vec<_> = allowed.iter().map(|order| format!("`{order:?}`")).collect();
+        let failure = one.breaks(format!(
+            "this exercise does not allow `{wrong:?}` on {what}"
+        ));
+        Some(failure.help(format!("It allows {}.", list(&names, "and"))))
+    })
+}
+
+fn single_writer(rules: &Rules, system: &System, uses: &[Use]) -> Option<Failure> {
+    let in_entry = rules.single_writer? == SingleWriter::Entry;
+    let mut writers = BTreeMap::new();
+    let mut writes = uses
+        .iter()
+        .filter(|one| one.op.may_write_atomic() && (one.used.in_entry || !in_entry));
+    writes.find_map(|one| {
+        let first = *writers.entry(one.op.cell()).or_insert(one.used.thread);
+        let (cell, place) = (
+            &one.cell?.name,
+            if in_entry { " in their entry code" } else { "" },
+        );
+        let (a, b) = (system.name(first), system.name(one.used.thread));
+        let help = format!(
+            "In this exercise no two threads may write the same atomic{place}. Any may read it."
+        );
+        (first != one.used.thread).then(|| {
+            one.breaks(format!("{a} and {b} both write `{cell}`{place}"))
+                .help(help)
+        })
+    })
+}
+
+fn cells(rules: &Rules, uses: &[Use]) -> Option<Failure> {
+    let most = rules.max_cells?;
+    let mut seen = BTreeSet::new();
+    let extra = uses
+        .iter()
+        .find(|one| one.cell.is_some() && seen.insert(one.op.cell()) && seen.len() > most)?;
+    let plural = if most == 1 { "" } else { "s" };
+    Some(extra.breaks(format!(
+        "this exercise allows {most} shared variable{plural}, and `{}` is one more",
+        extra.cell?.name
+    )))
+}
+
+/// Fences are counted as states of a thread, so a helper that is called twice counts twice.
+fn fences(rules: &Rules, uses: &[Use]) -> Option<Failure> {
+    let most = rules.max_fences?;
+    let mut seen = BTreeMap::<_, BTreeSet<_>>::new();
+    let extra = uses
+        .iter()
+        .filter(|one| matches!(one.op, Op::Fence(_)))
+        .find(|one| {
+            let own = seen.entry(one.used.thread).or_default();
+            own.insert((one.used.at, one.used.in_entry));
+            own.len() > most
+        })?;
+    let plural = if most == 1 { "" } else { "s" };
+    Some(extra.breaks(format!(
+        "this exercise allows {most} fence{plural} in a thread's code, and this is one more"
+    )))
+}

@@ -1,0 +1,233 @@
+//! The line of each check: its verdict, its evidence and a phrase that claims no more than that.
+
+use super::examine::{Confirmed, Examination};
+use super::explore::Coverage;
+use super::stages::{Judged, failed};
+use super::story::{count, list};
+use crate::criteria::Claim;
+use crate::exercise::Exercise;
+use crate::model::{CheckId, Fault};
+use crate::report::{Check, Evidence, Verdict};
+
+/// `2 and 3 threads`.
+pub fn threads(counts: &[usize]) -> String {
+    let numbers: Vec<_> = counts.iter().map(usize::to_string).collect();
+    format!(
+        "{} thread{}",
+        list(&numbers, "and"),
+        if counts == [1] { "" } else { "s" }
+    )
+}
+
+pub fn skipped(id: CheckId, why: impl Into<String>) -> Check {
+    Check {
+        id,
+        verdict: Verdict::Skipped,
+        evidence: None,
+        required: false,
+        points: 0,
+        max_points: 0,
+        summary: why.into(),
+        limits: Vec::new(),
+        bound: None,
+        follows_from: None,
+        witness: None,
+    }
+}
+
+pub fn failure(id: CheckId, confirmed: &Confirmed) -> Check {
+    let witness = Some(confirmed.witness.clone());
+    Check {
+        verdict: Verdict::Fail,
+        evidence: Some(Evidence::Witness),
+        witness,
+        ..skipped(id, &confirmed.headline)
+    }
+}
+
+/// A pass on the evidence of all these examinations together.
+pub fn pass<'a>(id: CheckId, examinations: impl IntoIterator<Item = &'a Examination>) -> Check {
+    let mut all = Coverage {
+        evidence: Evidence::Exhaustive,
+        limits: Vec::new(),
+        states: 0,
+    };
+    let (mut searched, mut sampled) = (Vec::new(), Vec::new());
+    let mut weakest_search = Evidence::Exhaustive;
+    let examinations: Vec<_> = examinations.into_iter().collect();
+    for Examination {
+        coverage,
+        threads: count,
+        ..
+    } in &examinations
+    {
+        all.evidence = all.evidence.max(coverage.evidence);
+        all.states += coverage.states;
+        for limit in &coverage.limits {
+            let everywhere = examinations
+                .iter()
+                .all(|other| other.coverage.limits.contains(limit));
+            all.limit(
+                coverage.evidence,
+                if everywhere {
+                    limit.clone()
+                } else {
+                    format!("{limit} at {}", threads(&[*count]))
+                },
+            );
+        }
+        if coverage.evidence == Evidence::Sampled {
+            sampled.push(*count);
+        } else {
+            searched.push(*count);
+            weakest_search = weakest_search.max(coverage.evidence);
+        }
+    }
+    let mut phrases = Vec::new();
+    if !searched.is_empty() {
+        let holds = if weakest_search == Evidence::Exhaustive {
+            "proved"
+        } else {
+            "holds within limits"
+        };
+        phrases.push(format!("{holds} for {}", threads(&searched)));
+    }
+    if !sampled.is_empty() {
+        phrases.push(format!("no fault seen in samples of {}", threads(&sampled)));
+    }
+    let mut summary = phrases.join("; ");
+    if sampled.is_empty() && matches!(id, CheckId::MutualExclusion | CheckId::Results) {
+        summary += &format!(" ({} states)", count(all.states));
+    }
+    Check {
+        verdict: Verdict::Pass,
+        evidence: Some(all.evidence),
+        limits: all.limits,
+        ..skipped(id, summary)
+    }
+}
+
+/// The checks that are judged at the exercise's own thread counts under sequential consistency.
+pub fn checks(exercise: &Exercise, judged: &[Judged]) -> Vec<Check> {
+    let mut ids: Vec<_> = exercise
+        .rubric
+        .keys()
+        .chain(&exercise.report)
+        .copied()
+        .collect();
+    // Code that is unsafe must not pass because a manifest forgot to ask.
+    let unlisted = |id: &CheckId| {
+        !exercise.includes(*id) && Claim::of(*id).is_some_and(|claim| failed(judged, claim))
+    };
+    ids.extend(
+        [CheckId::MutualExclusion, CheckId::Results]
+            .into_iter()
+            .filter(unlisted),
+    );
+    let check = |id| match id {
+        CheckId::Concurrency => Some(concurrency(judged)),
+        _ => Some(of_claim(id, Claim::of(id)?, judged)),
+    };
+    let mut checks: Vec<_> = ids.into_iter().filter_map(check).collect();
+    let causes: Vec<_> = checks.iter().map(|check| cause(check, &checks)).collect();
+    checks
+        .iter_mut()
+        .zip(causes)
+        .for_each(|(check, cause)| check.follows_from = cause);
+    checks
+}
+
+fn of_claim(id: CheckId, claim: Claim, judged: &[Judged]) -> Check {
+    let examinations = || judged.iter().map(|one| &one.examination);
+    if let Some((examination, confirmed)) =
+        examinations().find_map(|one| Some((one, one.failures.get(&claim)?)))
+    {
+        let mut check = failure(id, confirmed);
+        if judged.len() > 1 && examination.threads != judged[0].examination.threads {
+            check.summary += &format!(" (with {})", threads(&[examination.threads]));
+        }
+        check.bound = examination.overtakes.filter(|_| claim == Claim::Overtaking);
+        return check;
+    }
+    let mut check = pass(id, examinations());
+    if claim == Claim::Overtaking {
+        // No bound and no witness: the loop that had none could not be replayed.
+        let unsure = |one: &Examination| one.overtakes_grow || one.overtakes.is_none();
+        if examinations().any(unsure) {
+            return skipped(
+                id,
+                "no bound could be shown: the overtakes grow with the limits of the search",
+            );
+        }
+        check.bound = examinations().filter_map(|one| one.overtakes).max();
+        let times = match check.bound.unwrap_or(0) {
+            0 => "never overtaken".into(),
+            1 => "overtaken at most once".into(),
+            most => format!("overtaken at most {most} times"),
+        };
+        check.summary = format!("{times}: {}", check.summary);
+    }
+    check
+}
+
+/// Fails if something that must be possible is in no state. That has no schedule to show, and only a
+/// whole graph can prove it.
+fn concurrency(judged: &[Judged]) -> Check {
+    let id = CheckId::Concurrency;
+    let missing = judged.iter().flat_map(
+        |Judged {
+             system,
+             examination,
+         }| {
+            let goals = system.problem.goals().into_iter().take(64).enumerate();
+            goals
+                .filter(|(goal, _)| examination.sights.goals >> goal & 1 == 0)
+                .map(move |(_, words)| (examination, words))
+        },
+    );
+    match missing.min_by_key(|(examination, _)| examination.coverage.evidence) {
+        // A goal is shown by a state that was reached, so no limit of the search weakens it.
+        None => {
+            let counts: Vec<_> = judged.iter().map(|one| one.examination.threads).collect();
+            let summary = format!("all that must overlap can, with {}", threads(&counts));
+            Check {
+                verdict: Verdict::Pass,
+                evidence: Some(Evidence::Exhaustive),
+                ..skipped(id, summary)
+            }
+        }
+        Some((examination, words)) if examination.coverage.evidence == Evidence::Exhaustive => {
+            let summary = format!("in no schedule is it true that {words}");
+            Check {
+                verdict: Verdict::Fail,
+                evidence: Some(Evidence::Exhaustive),
+                ..skipped(id, summary)
+            }
+        }
+        Some((examination, words)) => Check {
+            limits: examination.coverage.limits.clone(),
+            ..skipped(
+                id,
+                format!("within the limits of the search, it was never true that {words}"),
+            )
+        },
+    }
+}
+
+/// The failed check whose story already tells this one's.
+fn cause(check: &Check, checks: &[Check]) -> Option<CheckId> {
+    let story = |id| checks.iter().find(|other| other.id == id)?.witness.as_ref();
+    let shows = |id, fault| story(id).is_some_and(|witness| witness.faults.contains(&fault));
+    check.witness.as_ref()?;
+    match check.id {
+        CheckId::StarvationFreedom => story(CheckId::Progress).map(|_| CheckId::Progress),
+        CheckId::NoBlockingInRemainder => {
+            shows(CheckId::Progress, Fault::BlockedByRemainder).then_some(CheckId::Progress)
+        }
+        CheckId::BoundedWaiting if story(CheckId::Progress).is_none() && check.bound.is_none() => {
+            shows(CheckId::StarvationFreedom, Fault::Overtaking)
+                .then_some(CheckId::StarvationFreedom)
+        }
+        _ => None,
+    }
+}

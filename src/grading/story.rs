@@ -1,0 +1,227 @@
+//! Tells a replayed schedule in the student's own names and lines.
+//!
+//! Everything said here is read off the trace, and none of it gives the solution away.
+
+mod frames;
+mod liveness;
+mod ordering;
+mod safety;
+mod steps;
+mod words;
+
+use self::frames::Variables;
+pub use self::words::{count, list, sentence};
+use crate::criteria::{self, Claim, Finding};
+use crate::model::{
+    Cell, CellId, Failure, FailureKind, Fault, Schedule, Site, System, ThreadId, ThreadSet,
+};
+use crate::report::{Mark, Witness};
+use crate::search::{Trace, Traced};
+use crate::submission::Source;
+
+struct Story<'a> {
+    system: &'a System,
+    trace: &'a Trace,
+    explanation: Vec<String>,
+    marks: Vec<Mark>,
+}
+
+/// The witness, and a phrase for the scorecard. `finding` is what the schedule was found for.
+pub fn tell(
+    system: &System,
+    trace: &Trace,
+    schedule: &Schedule,
+    finding: Option<&Finding>,
+) -> (Witness, String) {
+    let mut story = Story::new(system, trace);
+    let mut faults = criteria::faults(system, trace);
+    let claim = finding
+        .map(|finding| finding.claim)
+        .or_else(|| faults.first().map(|&fault| claim_of(fault)));
+    // These two are facts about the graph, which the replay has confirmed as far as one run can.
+    faults.extend(match claim {
+        Some(Claim::BlockedByRemainder) => Some(Fault::BlockedByRemainder),
+        Some(Claim::Overtaking) => Some(Fault::Overtaking),
+        _ => None,
+    });
+    faults.sort();
+    faults.dedup();
+    let headline = match claim {
+        None => None,
+        Some(Claim::Crash) => story.crash(),
+        Some(Claim::Overlap) => story.overlap(),
+        Some(Claim::WrongResult) => story.wrong_result(),
+        Some(Claim::Race) => story.race(),
+        Some(claim) => story.waiting(claim, finding, &faults),
+    };
+    let variables = Variables::of(trace, finding.is_none());
+    let tell = |step| story.step(step, &variables);
+    let witness = Witness {
+        schedule: schedule.to_string(),
+        memory: schedule.memory,
+        faults,
+        threads: system.roles.iter().map(|role| role.name.clone()).collect(),
+        variables: variables.names(),
+        start: story.frame(&trace.start, &variables),
+        steps: trace.steps.iter().map(tell).collect(),
+        cycle: trace.cycle.iter().map(tell).collect(),
+        endless: trace.repeats.is_some(),
+        explanation: story.explanation,
+        marks: story.marks,
+    };
+    (witness, headline.unwrap_or_default())
+}
+
+fn claim_of(fault: Fault) -> Claim {
+    match fault {
+        Fault::Crash => Claim::Crash,
+        Fault::Overlap => Claim::Overlap,
+        Fault::WrongResult => Claim::WrongResult,
+        Fault::Race => Claim::Race,
+        Fault::LostWakeup | Fault::Deadlock | Fault::Livelock => Claim::NoProgress,
+        Fault::BlockedByRemainder => Claim::BlockedByRemainder,
+        Fault::Starvation => Claim::Starvation,
+        Fault::Overtaking => Claim::Overtaking,
+        Fault::BusyWaiting => Claim::BusyWaiting,
+    }
+}
+
+/// The witness for code that stops before any step, as when `new` panics.
+pub fn without_steps(schedule: &Schedule, failure: &Failure) -> Witness {
+    let mark = |(line, column)| Mark {
+        line,
+        column,
+        label: "it stops here".into(),
+    };
+    Witness {
+        schedule: schedule.to_string(),
+        faults: vec![Fault::Crash],
+        explanation: vec![sentence(&format!(
+            "before any thread runs, {}",
+            failure.message
+        ))],
+        marks: failure
+            .line
+            .zip(failure.column)
+            .map(mark)
+            .into_iter()
+            .collect(),
+        ..Witness::default()
+    }
+}
+
+pub fn stop_headline(kind: FailureKind) -> &'static str {
+    match kind {
+        FailureKind::Panic => "panics",
+        FailureKind::Hang => "hangs",
+        _ => "stops with an error",
+    }
+}
+
+/// The trace's failure. One that comes before any access of its call gets the line of the method.
+pub fn locate(system: &System, trace: &Trace, source: &Source) -> Option<Failure> {
+    let failure = trace.failure.clone()?;
+    let method = || {
+        let step = trace
+            .all_steps()
+            .next_back()
+            .filter(|_| failure.line.is_none())?;
+        let name = &system
+            .stage(
+                step.thread(),
+                step.before.world.places[step.thread().index()],
+            )?
+            .name;
+        let heading = format!("fn {}(", name.split('(').next()?);
+        let column = |line: &str| Some(line[..line.find(&heading)?].chars().count() as u32 + 4);
+        source
+            .text
+            .lines()
+            .zip(1..)
+            .find_map(|(line, number)| Some((number, column(line)?)))
+    };
+    let (line, column) = method().unwrap_or_default();
+    Some(if line > 0 {
+        failure.at(line, column)
+    } else {
+        failure
+    })
+}
+
+/// What a possible move would do.
+pub fn offer(system: &System, trace: &Trace, step: &Traced) -> String {
+    let story = Story::new(system, trace);
+    let line = steps::site(step).map(|site| format!("L{}", site.line));
+    let action = Some(story.action(step))
+        .filter(|action| !action.is_empty())
+        .or_else(|| story.event(step));
+    let remark = story.remark(step).map(|remark| format!("({remark})"));
+    [line, action, remark]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// Why a schedule's loop is not fair.
+pub fn unfair(system: &System, trace: &Trace) -> Option<String> {
+    let facts = trace.repeats.as_ref().filter(|facts| !facts.is_fair())?;
+    Some(match facts.neglected().first() {
+        Some(thread) => format!("The loop is not fair: {} is outside its remainder and awake, yet takes no step in it.", system.name(thread)),
+        None => "The loop is not fair: it needs a spurious event or an old value in every round, and those cannot go on for ever.".into(),
+    })
+}
+
+impl<'a> Story<'a> {
+    fn new(system: &'a System, trace: &'a Trace) -> Self {
+        Self {
+            system,
+            trace,
+            explanation: Vec::new(),
+            marks: Vec::new(),
+        }
+    }
+
+    fn name(&self, thread: ThreadId) -> &'a str {
+        self.system.name(thread)
+    }
+
+    fn names(&self, threads: ThreadSet) -> String {
+        match threads.len() {
+            6.. => format!("{} threads", threads.len()),
+            _ => list(
+                &threads
+                    .iter()
+                    .map(|thread| self.name(thread))
+                    .collect::<Vec<_>>(),
+                "and",
+            ),
+        }
+    }
+
+    fn cell(&self, cell: CellId) -> &'a Cell {
+        &self.trace.catalog.cells[cell.index()]
+    }
+
+    fn say(&mut self, words: impl AsRef<str>) {
+        self.explanation.push(sentence(words.as_ref()));
+    }
+
+    /// Labels a place in the student's file, unless it has a label or there are enough.
+    fn mark(&mut self, site: Site, label: String) {
+        let Site { line, column } = site;
+        if line > 0
+            && self.marks.len() < 3
+            && !self
+                .marks
+                .iter()
+                .any(|mark| (mark.line, mark.column) == (line, column))
+        {
+            self.marks.push(Mark {
+                line,
+                column,
+                label,
+            });
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! A compiled submission with its exercise, from which workers are started.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, anyhow};
+
+use super::Options;
+use crate::exercise::Exercise;
+use crate::guest::problems;
+use crate::model::{Instance, Machine, MemoryModel, Move, Schedule, System};
+use crate::remote::{Fail, Worker};
+use crate::submission::{self, Library, Source};
+
+pub struct Subject {
+    pub source: Source,
+    pub exercise: Exercise,
+    pub options: Options,
+    pub library: Library,
+    program: PathBuf,
+}
+
+/// A worker in which the `Solution` for one system has been created.
+pub struct Opened {
+    pub system: System,
+    pub worker: Worker,
+}
+
+impl Subject {
+    pub fn build(source: &Source, exercise: &Exercise, options: &Options) -> Result<Self, Fail> {
+        let problem = problems::find(&exercise.problem)
+            .with_context(|| format!("there is no problem {:?}", exercise.problem))?;
+        let program = options
+            .worker
+            .clone()
+            .map_or_else(std::env::current_exe, Ok)
+            .context("cannot find the grade program")?;
+        options.announce("compiling");
+        let library = submission::build(source, problem, &options.build)?.map_err(Fail::Student)?;
+        Ok(Self {
+            source: source.clone(),
+            exercise: exercise.clone(),
+            options: options.clone(),
+            library,
+            program,
+        })
+    }
+
+    /// The thread counts at which the code is judged.
+    pub fn counts(&self) -> Vec<usize> {
+        self.options
+            .threads
+            .map_or_else(|| self.exercise.threads.clone(), |threads| vec![threads])
+    }
+
+    pub fn machine(&self) -> Machine {
+        if self.exercise.one_processor {
+            Machine::OneProcessor
+        } else {
+            Machine::Multiprocessor
+        }
+    }
+
+    pub fn instance(&self, threads: usize, machine: Machine) -> Instance {
+        let Exercise {
+            problem,
+            size,
+            fair_monitors,
+            must_not_starve,
+            ..
+        } = &self.exercise;
+        Instance {
+            problem: problem.clone(),
+            threads,
+            size: *size,
+            machine,
+            fair_monitors: *fair_monitors,
+            must_not_starve: must_not_starve.clone(),
+        }
+    }
+
+    pub fn start_worker(&self) -> Result<Worker, Fail> {
+        Worker::start(
+            &self.program,
+            self.library.path(),
+            self.options.build.confine,
+        )
+    }
+
+    /// Makes `slot` hold an instance. Its worker is used again where that is safe.
+    pub fn open<'a>(
+        &self,
+        instance: Instance,
+        slot: &'a mut Option<Opened>,
+    ) -> Result<&'a mut Opened, Fail> {
+        if let Some(same) = slot.take_if(|opened| opened.system.instance == instance) {
+            return Ok(slot.insert(same));
+        }
+        let system = System::new(instance).map_err(|why| anyhow!(why))?;
+        let mut worker = match slot.take().filter(|_| !self.library.has_statics) {
+            Some(spare) => spare.worker,
+            None => self.start_worker()?,
+        };
+        worker.open(&system.instance)?;
+        Ok(slot.insert(Opened { system, worker }))
+    }
+
+    /// A schedule that names whatever differs from the exercise's first instance.
+    pub fn schedule(
+        &self,
+        instance: &Instance,
+        memory: MemoryModel,
+        steps: Vec<Move>,
+        cycle: Option<Vec<Move>>,
+    ) -> Schedule {
+        let processors = if instance.machine == Machine::Multiprocessor {
+            instance.threads.max(2)
+        } else {
+            1
+        };
+        Schedule {
+            threads: Some(instance.threads).filter(|&threads| threads != self.exercise.threads[0]),
+            processors: (instance.machine != self.machine()).then_some(processors),
+            memory,
+            steps,
+            cycle,
+        }
+    }
+}

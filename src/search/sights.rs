@@ -1,0 +1,73 @@
+//! What the problem makes of a state: its violations, and what it shows to be possible.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::Mark;
+use crate::guest::problem::Scene;
+use crate::model::{System, ThreadSet};
+
+/// What has been seen in some state.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Sights {
+    /// A bit for each of the problem's goals.
+    pub goals: u64,
+    pub outcomes: BTreeSet<i64>,
+    /// The threads that got into their critical section or, if they have none, to their end.
+    pub served: ThreadSet,
+}
+
+impl Sights {
+    pub fn add(&mut self, other: &Self) {
+        self.goals |= other.goals;
+        self.outcomes.extend(&other.outcomes);
+        self.served = self.served.or(other.served);
+    }
+}
+
+pub struct Observer<'a> {
+    system: &'a System,
+    goals: usize,
+    pub sights: Sights,
+}
+
+impl<'a> Observer<'a> {
+    pub fn new(system: &'a System) -> Self {
+        Self {
+            system,
+            goals: system.problem.goals().len().min(64),
+            sights: Sights::default(),
+        }
+    }
+
+    /// Returns the marks of a state.
+    pub fn observe(&mut self, scene: Scene, race: bool) -> u8 {
+        let (system, sights) = (self.system, &mut self.sights);
+        for goal in 0..self.goals {
+            if sights.goals >> goal & 1 == 0 && system.problem.reaches(goal, scene) {
+                sights.goals |= 1 << goal;
+            }
+        }
+        sights.outcomes.extend(system.problem.outcome(scene));
+        if sights.served.len() < system.roles.len() {
+            let served = system
+                .threads()
+                .filter(|t| scene.inside(t.index()) || scene.finished(t.index()));
+            sights.served = sights.served.or(served.collect());
+        }
+        let marks = [
+            (Mark::Overlap, !system.overlap(scene).is_empty()),
+            (
+                Mark::WrongResult,
+                system.problem.wrong_result(scene).is_some(),
+            ),
+            (Mark::Race, race),
+        ];
+        marks
+            .iter()
+            .filter(|(_, holds)| *holds)
+            .map(|&(mark, _)| mark as u8)
+            .sum()
+    }
+}

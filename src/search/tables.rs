@@ -1,0 +1,174 @@
+//! The search for code that uses only atomics under sequential consistency: a state is one integer.
+//!
+//! There a step depends on one thread and one cell, so every step is taken once, by
+//! [`System::step`](crate::model::System::step), and from then on is a look-up and an exclusive or.
+
+mod tabulate;
+
+use std::hash::{BuildHasher, Hash};
+use std::ops::{BitAnd, BitXor, Shr};
+
+use foldhash::quality::FixedState;
+use hashbrown::HashMap;
+
+use self::tabulate::{Field, Tables};
+use super::StateId;
+use super::builder::Builder;
+use super::index::Index;
+use crate::guest::problem::Scene;
+use crate::model::ThreadId;
+
+/// How many states are expanded together, so that their successors' slots are fetched together.
+const BATCH: usize = 32;
+
+trait Word:
+    Copy + Eq + Hash + BitXor<Output = Self> + BitAnd<Output = Self> + Shr<u32, Output = Self>
+{
+    fn narrow(wide: u128) -> Self;
+    fn low(self) -> usize;
+
+    fn get(self, field: Field) -> usize {
+        (self >> field.shift).low() & field.mask
+    }
+}
+
+impl Word for u64 {
+    fn narrow(wide: u128) -> Self {
+        wide as u64
+    }
+
+    fn low(self) -> usize {
+        self as usize
+    }
+}
+
+impl Word for u128 {
+    fn narrow(wide: u128) -> Self {
+        wide
+    }
+
+    fn low(self) -> usize {
+        self as usize
+    }
+}
+
+/// Returns false, having done nothing, if tables do not apply.
+pub fn search(builder: &mut Builder) -> bool {
+    match Tables::new(builder.search) {
+        Some(tables) if tables.bits < u64::BITS => run::<u64>(builder, &tables),
+        Some(tables) => run::<u128>(builder, &tables),
+        None => return false,
+    }
+    true
+}
+
+struct Store<W> {
+    index: Index,
+    states: Vec<W>,
+    /// The marks of a state depend only on the threads' places, of which there are few combinations.
+    marks: HashMap<u128, u8>,
+}
+
+impl<W: Word> Store<W> {
+    fn intern(&mut self, builder: &mut Builder, tables: &Tables, state: W, hash: u64) -> StateId {
+        let id = self
+            .index
+            .intern(hash, |id| self.states[id.index()] == state);
+        if id.index() == self.states.len() {
+            self.states.push(state);
+            let nodes = || {
+                tables
+                    .threads
+                    .iter()
+                    .map(|thread| &thread.nodes[state.get(thread.field)])
+            };
+            let mut key = 0;
+            for node in nodes() {
+                builder.result.graph.statuses.push(node.status);
+                key = key << 5 | u128::from(node.place.stage << 1 | u8::from(node.place.begun));
+            }
+            let marks = *self.marks.entry(key).or_insert_with(|| {
+                let places: Vec<_> = nodes().map(|node| node.place).collect();
+                let scene = Scene {
+                    roles: &builder.search.system.roles,
+                    places: &places,
+                    ledger: &[],
+                    priorities: &[],
+                };
+                builder.observer.observe(scene, false)
+            });
+            builder.add_state(marks);
+        }
+        id
+    }
+}
+
+fn run<W: Word>(builder: &mut Builder, tables: &Tables) {
+    let hash = |state: W| FixedState::default().hash_one(state);
+    let mut store = Store {
+        index: Index::new(),
+        states: Vec::new(),
+        marks: HashMap::new(),
+    };
+    let initial = W::narrow(tables.initial);
+    store.intern(builder, tables, initial, hash(initial));
+    let mut reached: Vec<_> = tables
+        .threads
+        .iter()
+        .map(|thread| vec![false; thread.nodes.len()])
+        .collect();
+    let (mut successors, mut counts) = (Vec::new(), Vec::new());
+    'search: while let Some(first) = builder.next_state() {
+        for &state in store.states[first.index()..].iter().take(BATCH) {
+            for (thread, reached) in tables.threads.iter().zip(&mut reached) {
+                let index = state.get(thread.field);
+                let node = &thread.nodes[index];
+                reached[index] = true;
+                for step in &node.steps[state.get(node.cell)] {
+                    let next = state ^ W::narrow(step.change);
+                    successors.push((step, next, hash(next)));
+                }
+            }
+            counts.push(successors.len());
+        }
+        store
+            .index
+            .fetch(successors.iter().map(|&(_, _, hash)| hash));
+        let mut start = 0;
+        for end in counts.drain(..) {
+            let Some(state) = builder.next_state() else {
+                break 'search;
+            };
+            for &(step, next, hash) in &successors[start..end] {
+                match step.blocked {
+                    Some(blocked) => builder.leave_open(
+                        state,
+                        step.label.to_move(),
+                        tables.blocked[blocked as usize],
+                    ),
+                    None if step.change == 0 => builder.add_edge(step.label, state),
+                    None => {
+                        let to = store.intern(builder, tables, next, hash);
+                        builder.add_edge(step.label, to);
+                    }
+                }
+            }
+            builder.end_state();
+            start = end;
+        }
+        successors.clear();
+    }
+    for ((id, thread), reached) in ThreadId::all(reached.len())
+        .zip(&tables.threads)
+        .zip(reached)
+    {
+        for (node, _) in thread
+            .nodes
+            .iter()
+            .zip(reached)
+            .filter(|(_, reached)| *reached)
+        {
+            builder.note_use(id, node.place, node.at);
+        }
+    }
+}

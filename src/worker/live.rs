@@ -1,0 +1,314 @@
+//! The compiled code as a [`Code`]: every image gets an id, and every answer is remembered.
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+use foldhash::quality::FixedState;
+use hashbrown::{HashMap, HashTable};
+
+use super::runner::{Next, Patience, Runner};
+use crate::guest::problem::{Call, Setup};
+use crate::model::{
+    Catalog, Cell, Code, Failure, FailureKind, Local, LocalId, Reply, Site, System, ThreadId, World,
+};
+
+/// The bytes of images above which [`Live::is_full`] holds.
+const MAX_BYTES: usize = 192 << 20;
+
+/// When a question that was asked before is answered from memory.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Recall {
+    Always,
+    /// After the code has once given the same answer again.
+    Checked,
+    Never,
+}
+
+#[derive(Clone)]
+struct State {
+    local: Local,
+    image: Range<usize>,
+    fingerprint: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Answer {
+    next: LocalId,
+    checked: bool,
+}
+
+pub struct Live {
+    pub runner: Runner,
+    pub recall: Recall,
+    calls: Vec<Vec<Option<Call>>>,
+    states: Vec<State>,
+    images: Vec<u8>,
+    index: HashTable<LocalId>,
+    answers: HashMap<(LocalId, Reply), Answer>,
+    /// The first state of each call, and what it prints on the way there.
+    starts: HashMap<(ThreadId, usize), (LocalId, Option<String>)>,
+    failures: HashMap<LocalId, Failure>,
+    /// The questions, by fingerprint, on which the code hung for the full time.
+    hangs: HashMap<(u64, Reply), Failure>,
+    spins: HashMap<Site, Option<usize>>,
+    /// Where the code answered the same question in two ways.
+    inconsistent: Option<Local>,
+    /// What has been printed since this was last taken. Kept only with [`Recall::Never`].
+    pub printed: String,
+    /// The bytes of images that have been copied, as a measure of time that does not vary.
+    pub work: usize,
+}
+
+impl Live {
+    pub fn new(runner: Runner) -> Self {
+        Self {
+            runner,
+            recall: Recall::Always,
+            calls: Vec::new(),
+            states: Vec::new(),
+            images: Vec::new(),
+            index: HashTable::new(),
+            answers: HashMap::new(),
+            starts: HashMap::new(),
+            failures: HashMap::new(),
+            hangs: HashMap::new(),
+            spins: HashMap::new(),
+            inconsistent: None,
+            printed: String::new(),
+            work: 0,
+        }
+    }
+
+    /// Creates the student's `Solution` for a system.
+    pub fn open(&mut self, system: &System) -> Result<(), Failure> {
+        self.calls = system
+            .roles
+            .iter()
+            .map(|role| role.stages.iter().map(|stage| stage.call).collect())
+            .collect();
+        self.hangs.clear();
+        self.spins.clear();
+        self.forget();
+        self.runner.create(Setup {
+            threads: system.instance.threads,
+            size: system.instance.size,
+        })
+    }
+
+    pub fn catalog(&self) -> &Catalog {
+        self.runner.catalog()
+    }
+
+    pub fn image(&self, at: LocalId) -> &[u8] {
+        &self.images[self.states[at.index()].image.clone()]
+    }
+
+    pub fn failure(&self, at: LocalId) -> Option<&Failure> {
+        self.failures.get(&at)
+    }
+
+    /// What a call prints before its first operation.
+    pub fn opening_output(&self, thread: ThreadId, stage: usize) -> Option<&str> {
+        self.starts.get(&(thread, stage))?.1.as_deref()
+    }
+
+    /// Evidence of shared state that operations do not account for.
+    pub fn hidden_state(&self) -> Option<Failure> {
+        let site = self
+            .inconsistent
+            .map(Local::site)
+            .or(self.runner.tampered().then(Default::default))?;
+        let message = "the code depends on state that the grader cannot see: the same results of its shared accesses do not always lead to the same next step";
+        let help =
+            "Keep all shared state in atomics or in a `Mutex`, and use no source of randomness.";
+        Some(
+            Failure::new(FailureKind::HiddenState, message)
+                .at(site.line, site.column)
+                .help(help),
+        )
+    }
+
+    /// A hash of a world that stays the same when ids change.
+    pub fn identify(&self, world: &World, scratch: &mut Vec<u8>) -> u64 {
+        scratch.clear();
+        for local in &world.locals {
+            scratch.extend(self.states[local.index()].fingerprint.to_ne_bytes());
+        }
+        world.encode_shared(scratch);
+        FixedState::default().hash_one(&*scratch)
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.images.len() > MAX_BYTES
+    }
+
+    /// Drops every state. Ids from before mean nothing afterwards.
+    pub fn forget(&mut self) {
+        self.states.clear();
+        self.images.clear();
+        self.index.clear();
+        self.answers.clear();
+        self.starts.clear();
+        self.failures.clear();
+        self.insert(Local::Return(0), Some(&[]));
+    }
+
+    /// When memory is short, drops every state but those of a world, and renumbers them.
+    pub fn make_room(&mut self, world: &mut World) {
+        if !self.is_full() {
+            return;
+        }
+        let keep = |&at: &LocalId| {
+            (
+                self.local(at),
+                self.image(at).to_vec(),
+                self.failure(at).cloned(),
+            )
+        };
+        let kept: Vec<_> = world.locals.iter().map(keep).collect();
+        self.forget();
+        for (at, (local, image, failure)) in world.locals.iter_mut().zip(kept) {
+            *at = match failure {
+                Some(failure) => self.intern(Err(failure)),
+                None => self.insert(local, Some(&image)),
+            };
+        }
+    }
+
+    /// See [`Runner::spin`]. Each place in the source is tried once.
+    pub fn spin(&mut self, from: LocalId, round: &[(Local, Reply)], limit: usize) -> Option<usize> {
+        let State { local, image, .. } = self.states[from.index()].clone();
+        *self
+            .spins
+            .entry(local.site())
+            .or_insert_with(|| self.runner.spin(&self.images[image], round, limit))
+    }
+
+    fn intern(&mut self, next: Next) -> LocalId {
+        match next {
+            Ok(local @ Local::Op(..)) => self.insert(local, None),
+            Ok(local) => self.insert(local, Some(&[])),
+            Err(failure) => {
+                let key = FixedState::default().hash_one(&failure).to_ne_bytes();
+                let id = self.insert(Local::Stop(failure.kind), Some(&key));
+                self.failures.insert(id, failure);
+                id
+            }
+        }
+    }
+
+    /// Finds or adds a state with this image, or else with the runner's.
+    fn insert(&mut self, local: Local, image: Option<&[u8]>) -> LocalId {
+        let image = image.unwrap_or(self.runner.image());
+        self.work += image.len();
+        let fingerprint = FixedState::default().hash_one((local, image));
+        let states = &mut self.states;
+        let same = |id: &LocalId| {
+            let state = &states[id.index()];
+            state.local == local && self.images[state.image.clone()] == *image
+        };
+        if let Some(&id) = self.index.find(fingerprint, same) {
+            return id;
+        }
+        let id = LocalId(states.len() as u32);
+        let start = self.images.len();
+        self.images.extend_from_slice(image);
+        states.push(State {
+            local,
+            image: start..self.images.len(),
+            fingerprint,
+        });
+        self.index
+            .insert_unique(fingerprint, id, |id| states[id.index()].fingerprint);
+        id
+    }
+
+    /// Runs the code, unless it is known to hang on this question.
+    fn ask(
+        &mut self,
+        question: (u64, Reply),
+        run: impl FnOnce(&mut Runner, &[u8]) -> Next,
+    ) -> LocalId {
+        let known = self.hangs.get(&question).cloned();
+        let next = known.map_or_else(|| run(&mut self.runner, &self.images), Err);
+        if let Err(failure) = &next
+            && failure.kind == FailureKind::Hang
+            && self.runner.patience == Patience::Full
+        {
+            self.hangs.insert(question, failure.clone());
+        }
+        self.intern(next)
+    }
+
+    /// Whether a remembered state is only a guess, which full patience would not accept.
+    fn is_doubtful(&self, at: LocalId) -> bool {
+        self.runner.patience == Patience::Full && self.local(at) == Local::Stop(FailureKind::Hang)
+    }
+}
+
+impl Code for Live {
+    fn start(&mut self, thread: ThreadId, stage: usize) -> LocalId {
+        match (
+            self.starts.get(&(thread, stage)),
+            self.calls[thread.index()][stage],
+        ) {
+            (Some(&(known, _)), _) if !self.is_doubtful(known) => known,
+            (_, None) => LocalId::IDLE,
+            (_, Some(call)) => {
+                let question = (
+                    FixedState::default().hash_one((thread, stage)),
+                    Reply::default(),
+                );
+                let id = self.ask(question, |runner, _| runner.start(thread, call));
+                self.starts
+                    .insert((thread, stage), (id, self.runner.printed()));
+                id
+            }
+        }
+    }
+
+    fn local(&self, at: LocalId) -> Local {
+        self.states[at.index()].local
+    }
+
+    fn resume(&mut self, at: LocalId, reply: Reply) -> Option<LocalId> {
+        let known = self
+            .answers
+            .get(&(at, reply))
+            .copied()
+            .filter(|answer| !self.is_doubtful(answer.next));
+        if let Some(answer) = known
+            && (self.recall == Recall::Always || self.recall == Recall::Checked && answer.checked)
+        {
+            return Some(answer.next);
+        }
+        let State {
+            local,
+            image,
+            fingerprint,
+        } = self.states[at.index()].clone();
+        let op = local.op()?;
+        let next = self.ask((fingerprint, reply), |runner, images| {
+            runner.resume(&images[image], op, reply)
+        });
+        if self.recall == Recall::Never {
+            self.printed.extend(self.runner.printed());
+        }
+        let hung = self.local(next) == Local::Stop(FailureKind::Hang);
+        if known.is_some_and(|answer| self.local(answer.next) != self.local(next)) && !hung {
+            self.inconsistent.get_or_insert(local);
+        }
+        self.answers.insert(
+            (at, reply),
+            Answer {
+                next,
+                checked: known.is_some(),
+            },
+        );
+        Some(next)
+    }
+
+    fn cells(&self) -> &[Cell] {
+        &self.catalog().cells
+    }
+}

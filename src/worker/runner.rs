@@ -1,0 +1,330 @@
+//! Runs one call of the student's code from any of its earlier states to its next operation.
+//!
+//! An *image* is such a state: the bytes of the fiber's stack and of its heap or, without snapshots,
+//! the call and the results that led there. Equal images behave alike.
+
+use super::fiber::{Ended, Fiber, SNAPSHOTS, TICK_MILLIS};
+use super::heap::Heap;
+use super::host::{self, Arena, Job, LOCAL_HEAP, Library, MAX_PRINTED, SHARED_HEAP, State};
+use super::objects::Objects;
+use crate::guest::abi::{self, Kind};
+use crate::guest::problem::{Call, Setup};
+use crate::model::{Catalog, Failure, FailureKind, Local, Op, Reply, Site, ThreadId};
+
+/// Code that runs this long without a shared access hangs.
+const HANG_TICKS: u32 = 2000 / TICK_MILLIS;
+/// A stack that is deeper than this at a shared access comes from recursion that does not end.
+const MAX_STACK_IMAGE: usize = 512 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Patience {
+    /// A hang is a verdict.
+    Full,
+    /// A hang is a guess, to be confirmed if it matters: the limit is a little above the longest run.
+    Brief,
+}
+
+/// What a thread does next, or how it stops.
+pub type Next = Result<Local, Failure>;
+
+pub struct Runner {
+    library: Library,
+    fiber: Fiber,
+    objects: Objects,
+    /// The shared heap as `new` left it.
+    pristine: Vec<u8>,
+    /// The image of the last state that was reached.
+    image: Vec<u8>,
+    longest_run: u32,
+    pub patience: Patience,
+}
+
+fn state<'a>() -> &'a mut State {
+    // SAFETY: a process has one runner, which keeps no such reference while the fiber runs.
+    unsafe { host::state() }
+}
+
+impl Runner {
+    pub const SNAPSHOTS: bool = SNAPSHOTS;
+
+    /// A process may have only one.
+    pub fn new(library: Library) -> std::io::Result<Self> {
+        (state().shared, state().local) = (Heap::new(SHARED_HEAP), Heap::new(LOCAL_HEAP));
+        Ok(Self {
+            library,
+            fiber: Fiber::new()?,
+            objects: Objects::new(Vec::new()),
+            pristine: Vec::new(),
+            image: Vec::new(),
+            longest_run: 0,
+            patience: Patience::Full,
+        })
+    }
+
+    /// Runs the student's `new`, and forgets any earlier instance.
+    pub fn create(&mut self, setup: Setup) -> Result<(), Failure> {
+        self.patience = Patience::Full;
+        state().shared.load(&[]);
+        // SAFETY: the guest is connected.
+        unsafe { (self.library.guest.set_modelled)(0) };
+        self.begin(
+            Job::Create {
+                threads: setup.threads,
+                size: setup.size,
+            },
+            Arena::Shared,
+        )?;
+        state().instance = state().result as *const u8;
+        self.begin(Job::Name, Arena::System)?;
+        self.objects = Objects::new(std::mem::take(&mut state().names));
+        self.pristine = state().shared.image().to_vec();
+        // SAFETY: as above.
+        unsafe { (self.library.guest.set_modelled)(1) };
+        Ok(())
+    }
+
+    pub fn catalog(&self) -> &Catalog {
+        &self.objects.catalog
+    }
+
+    /// Whether shared memory has changed other than through an operation.
+    pub fn tampered(&self) -> bool {
+        state().shared.image() != self.pristine
+    }
+
+    pub fn image(&self) -> &[u8] {
+        &self.image
+    }
+
+    /// What the last run printed.
+    pub fn printed(&self) -> Option<String> {
+        (state().printed.len > 0).then(|| state().printed.text())
+    }
+
+    pub fn start(&mut self, thread: ThreadId, call: Call) -> Next {
+        let job = Job::Call {
+            section: call.section,
+            me: thread.index(),
+            argument: call.argument,
+        };
+        self.begin(job, Arena::Local)?;
+        if self.fiber.outgrew_window() {
+            self.begin(job, Arena::Local)?;
+        }
+        self.image.clear();
+        if !SNAPSHOTS {
+            self.record(&(thread, call.section, call.argument));
+        }
+        self.capture()
+    }
+
+    /// Continues from an image whose pending operation is `op`.
+    pub fn resume(&mut self, image: &[u8], op: Op, reply: Reply) -> Next {
+        self.restore(image)?;
+        self.answer(op, reply)?;
+        if self.fiber.outgrew_window() {
+            self.restore(image)?;
+            self.answer(op, reply)?;
+        }
+        if !SNAPSHOTS {
+            image.clone_into(&mut self.image);
+            self.record(&(op, reply));
+        }
+        self.capture()
+    }
+
+    /// Goes round a loop from an image, with the same results each time, for at most `limit` steps.
+    /// Returns the number of steps after which the code did something else.
+    pub fn spin(&mut self, image: &[u8], round: &[(Local, Reply)], limit: usize) -> Option<usize> {
+        self.restore(image).ok()?;
+        let expected = round.iter().cycle().skip(1);
+        for (steps, (&(at, reply), next)) in
+            round.iter().cycle().zip(expected).take(limit).enumerate()
+        {
+            match self.answer(at.op()?, reply).and_then(|()| self.pending()) {
+                Ok(local)
+                    if local.site() == next.0.site()
+                        && local.op().map(Op::cell) == next.0.op().map(Op::cell) => {}
+                // A log that grows with every round says nothing about the algorithm.
+                Err(failure) if failure.kind == FailureKind::Memory => return None,
+                _ => return Some(steps + 1),
+            }
+        }
+        None
+    }
+
+    fn record(&mut self, entry: &impl serde::Serialize) {
+        postcard::to_io(entry, &mut self.image).expect("writing to a vector cannot fail");
+    }
+
+    fn begin(&mut self, job: Job, arena: Arena) -> Result<(), Failure> {
+        state().job = job;
+        state().local.load(&[]);
+        self.fiber.prepare(host::entry);
+        self.run(arena)
+    }
+
+    fn restore(&mut self, image: &[u8]) -> Result<(), Failure> {
+        if SNAPSHOTS {
+            let (rest, stack_len) = image.split_last_chunk().expect("an image ends in a length");
+            let (stack, heap) = rest.split_at(usize::from_ne_bytes(*stack_len));
+            self.fiber.load(stack);
+            state().local.load(heap);
+            return Ok(());
+        }
+        let ((thread, section, argument), mut rest) =
+            postcard::take_from_bytes::<(ThreadId, _, _)>(image)
+                .expect("an image starts with its call");
+        self.begin(
+            Job::Call {
+                section,
+                me: thread.index(),
+                argument,
+            },
+            Arena::Local,
+        )?;
+        while let Ok(((op, reply), later)) = postcard::take_from_bytes(rest) {
+            self.answer(op, reply)?;
+            rest = later;
+        }
+        Ok(())
+    }
+
+    fn answer(&mut self, op: Op, reply: Reply) -> Result<(), Failure> {
+        let mut value = reply.value;
+        if matches!(op, Op::Lock(_) | Op::TryLock(_)) {
+            let contents = self.objects.encoded(std::mem::take(&mut value));
+            // SAFETY: the contents once came from the exchange buffer, and so fit.
+            unsafe {
+                self.library
+                    .exchange
+                    .copy_from_nonoverlapping(contents.as_ptr(), contents.len())
+            };
+        }
+        state().reply = abi::Reply {
+            value,
+            failed: reply.failed.into(),
+        };
+        self.run(Arena::Local)
+    }
+
+    fn run(&mut self, arena: Arena) -> Result<(), Failure> {
+        (state().arena, state().stopped, state().printed.len) = (arena, None, 0);
+        let limit = match self.patience {
+            Patience::Full => HANG_TICKS,
+            Patience::Brief => (2 * self.longest_run + 1).min(HANG_TICKS),
+        };
+        // SAFETY: every caller has just prepared or restored the fiber with its heap, or left it
+        // suspended.
+        let ended = unsafe { self.fiber.resume(limit) };
+        let (kind, site) = match (state().stopped, ended) {
+            (Some(stopped), _) => stopped,
+            (None, Ended::Suspended { .. }) if self.fiber.image().len() > MAX_STACK_IMAGE => {
+                (FailureKind::StackOverflow, Site::default())
+            }
+            (None, Ended::Suspended { ticks }) => {
+                // One tick can fall into the shortest run.
+                self.longest_run = self.longest_run.max(ticks.saturating_sub(1));
+                return Ok(());
+            }
+            (None, Ended::OutOfTime) => (FailureKind::Hang, Site::default()),
+            (None, Ended::StackOverflow) => (FailureKind::StackOverflow, Site::default()),
+            (None, Ended::Crashed) => (FailureKind::Crash, Site::default()),
+        };
+        Err(explain(kind, arena).at(site.line, site.column))
+    }
+
+    fn capture(&mut self) -> Next {
+        if SNAPSHOTS {
+            self.image.clear();
+            self.image.extend_from_slice(self.fiber.image());
+            self.image.extend_from_slice(state().local.image());
+            self.image.extend(self.fiber.image().len().to_ne_bytes());
+        }
+        self.pending()
+    }
+
+    /// What the suspended fiber asks for. The first use of a mutex overwrites the fiber.
+    fn pending(&mut self) -> Next {
+        if state().request.is_null() {
+            return Ok(Local::Return(state().result));
+        }
+        // SAFETY: the request lies on the suspended stack, and its location is the submission's.
+        let (request, site) = unsafe {
+            (
+                state().request.read(),
+                host::site(&(*state().request).location),
+            )
+        };
+        let unlocks = matches!(
+            Kind::from_code(request.kind),
+            Some(Kind::Unlock | Kind::CondWait | Kind::Block)
+        );
+        let contents = if unlocks {
+            self.intern_exchange(request.a)
+        } else {
+            0
+        };
+        let object = request.object;
+        let mut cell = None;
+        if object.ty != abi::Type::None as u32 {
+            cell = self.objects.find(&object);
+            if cell.is_none() {
+                if self.fiber.range().contains(&object.address)
+                    || state().local.contains(object.address)
+                {
+                    return Err(private_object().at(site.line, site.column));
+                }
+                let mut initial = 0;
+                if object.save.is_some() {
+                    let printed = state().printed.len;
+                    self.begin(Job::Save(object), Arena::System)
+                        .map_err(|f| f.at(site.line, site.column))?;
+                    initial = self.intern_exchange(state().result);
+                    state().printed.len = printed;
+                }
+                cell = self.objects.add(&object, initial, site);
+            }
+        }
+        let op = self.objects.op(&request, cell, contents);
+        op.map(|op| Local::Op(op, site))
+            .ok_or_else(|| explain(FailureKind::Crash, Arena::Local))
+    }
+
+    fn intern_exchange(&mut self, len: u64) -> u64 {
+        let len = (len as usize).min(abi::EXCHANGE_SIZE);
+        // SAFETY: the buffer has that size, and the fiber is not running.
+        self.objects
+            .intern(unsafe { std::slice::from_raw_parts(self.library.exchange, len) })
+    }
+}
+
+fn private_object() -> Failure {
+    Failure::new(FailureKind::Unsupported, "this atomic or primitive was created during the call, so no other thread shares it")
+        .help("Make it a field of `Solution` and create it in `new`. A `const` is copied at every use, so it is never shared either.")
+}
+
+fn explain(kind: FailureKind, arena: Arena) -> Failure {
+    let said = state().message.text();
+    let failure = |message: &str| Failure::new(kind, message);
+    match kind {
+        FailureKind::Panic => failure(&format!("the code panicked: {said}")),
+        FailureKind::Unsupported => failure(&said),
+        FailureKind::Exit => failure("the code ends the whole process")
+            .help("Remove the call to `exit` or `abort`, and return from the method instead."),
+        FailureKind::Hang => failure("the code loops without any shared access, so no other thread can end the loop")
+            .help("A waiting loop has to load the atomic again in every round. A local copy never changes."),
+        FailureKind::StackOverflow => failure("the stack overflowed: the recursion does not end")
+            .help("Wait in a loop, not by calling a function again."),
+        FailureKind::Memory => {
+            let limit = if arena == Arena::Shared { SHARED_HEAP } else { LOCAL_HEAP };
+            failure(&format!("the code uses too much memory (the limit is {} MiB, in a few thousand blocks)", limit >> 20))
+                .help("Look for a collection that grows in a loop, or a size that is far too large.")
+        }
+        FailureKind::PrintFlood => {
+            failure(&format!("the code prints more than {} MiB of output without a shared access", MAX_PRINTED >> 20))
+                .help("Look for a `println!` in a loop that does not end.")
+        }
+        _ => failure("the code aborted or crashed"),
+    }
+}
