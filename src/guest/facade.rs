@@ -11,6 +11,6 @@ mod abi {}
 #[cfg(not(unchecked))]
 mod problem {}
 #[cfg(not(unchecked))]
-mod problems {}
+mod drivers {}
 #[cfg(not(unchecked))]
 mod rt {}

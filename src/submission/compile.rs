@@ -4,6 +4,7 @@
 //! the real `std`: errors there are the student's. Otherwise the file is valid Rust, and is compiled
 //! again without what it may not need, until it builds or what it lacks is known.
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -24,7 +25,12 @@ use crate::model::{Failure, FailureKind};
 
 const MAX_ATTEMPTS: usize = 8;
 
-const FLAGS: [&str; 7] = [
+/// The file in which the compiler lists the files that it read.
+const INPUTS: &str = "inputs.d";
+
+const FLAGS: [&str; 8] = [
+    // It tells where a constant loops, should time run out.
+    "--force-warn=long_running_const_eval",
     // No lint that the student denies can fail the file.
     "--cap-lints=allow",
     "-Coverflow-checks=on",
@@ -67,8 +73,8 @@ impl Job<'_> {
     }
 
     fn library(&self) -> PathBuf {
-        let extension = std::env::consts::DLL_EXTENSION;
-        self.folder.join("submission").with_extension(extension)
+        self.folder
+            .join(format!("{DLL_PREFIX}submission{DLL_SUFFIX}"))
     }
 
     fn key(&self, outline: &Outline) -> String {
@@ -101,9 +107,20 @@ impl Job<'_> {
         let mut failure = refused::unknown("");
         for attempt in 0..MAX_ATTEMPTS {
             let glued = Glued::new(&self.source.text, outline, self.problem, &omit);
-            let errors = match self.link(&glued, &self.guest(real_arc)?)? {
+            let outcome = self.link(&glued, &self.guest(real_arc)?)?;
+            if self.read_other_files() {
+                return Ok(Some(screen::other_file()));
+            }
+            let errors = match outcome {
                 Outcome::Built(warnings) => return Ok(self.find_unsafe(&glued, &warnings)),
-                Outcome::Exhausted(failure) => return Ok(Some(failure)),
+                Outcome::Exhausted(failure, warnings) => {
+                    return Ok(Some(
+                        match first_use(&glued, &warnings, "long_running_const_eval") {
+                            Some(offset) => self.source.locate(failure, offset),
+                            None => failure,
+                        },
+                    ));
+                }
                 Outcome::Rejected(errors) => errors,
             };
             let rejection = Rejection::new(self.source, &glued, &errors);
@@ -150,8 +167,8 @@ impl Job<'_> {
     fn link(&self, glued: &Glued, guest: &Guest) -> Result<Outcome> {
         let mut rustc = self.rustc(&glued.text, guest)?;
         rustc.args(["--crate-type=cdylib", "--force-warn=unsafe_code"]);
+        rustc.args([format!("--emit=link,dep-info={INPUTS}")]);
         rustc.args([format!("-Copt-level={}", self.options.opt_level)]);
-        rustc.args(["-o".as_ref(), self.library().as_os_str()]);
         for name in ["std", "core", "alloc"] {
             rustc.dependency(name, &guest.stand_in());
         }
@@ -164,11 +181,15 @@ impl Job<'_> {
     fn check(&self, outline: &Outline) -> Result<Option<Failure>> {
         let guest = self.guest(false)?;
         let mut rustc = self.rustc(&self.source.text, &guest)?;
-        rustc.args(["--crate-type=lib", "--emit=metadata"]);
+        rustc.args([
+            "--crate-type=lib",
+            &format!("--emit=metadata,dep-info={INPUTS}"),
+        ]);
         rustc.dependency("grade", &guest.grade());
         Ok(match rustc.run()? {
+            _ if self.read_other_files() => Some(screen::other_file()),
             Outcome::Built(_) => None,
-            Outcome::Exhausted(failure) => Some(failure),
+            Outcome::Exhausted(failure, _) => Some(failure),
             Outcome::Rejected(errors) => Some(diagnostics::failure(self.source, outline, &errors)),
         })
     }
@@ -191,11 +212,24 @@ impl Job<'_> {
 
     /// Finds the `unsafe` that a macro or a `cfg` hid from the screen.
     fn find_unsafe(&self, glued: &Glued, warnings: &[Diagnostic]) -> Option<Failure> {
-        let mut uses = warnings.iter().filter(|it| it.code() == "unsafe_code");
-        let offset = uses.find_map(|it| match glued.origin(it.range()?.start) {
-            Origin::Student(offset) => Some(offset),
-            _ => None,
-        })?;
+        let offset = first_use(glued, warnings, "unsafe_code")?;
         (self.options.source_checks).then(|| self.source.locate(screen::unsafe_code(), offset))
     }
+
+    /// Whether the last run pulled in another file, whose text its errors might then show.
+    fn read_other_files(&self) -> bool {
+        let rules = fs::read(self.folder.join(INPUTS)).unwrap_or_default();
+        let rules = String::from_utf8_lossy(&rules);
+        let mut files = rules.lines().filter_map(|line| line.strip_suffix(':'));
+        self.options.source_checks && files.any(|file| file != SOURCE_NAME)
+    }
+}
+
+/// Where in the student's text a lint first fired.
+fn first_use(glued: &Glued, warnings: &[Diagnostic], lint: &str) -> Option<usize> {
+    let mut uses = warnings.iter().filter(|it| it.code() == lint);
+    uses.find_map(|it| match glued.origin(it.range()?.start) {
+        Origin::Student(offset) => Some(offset),
+        _ => None,
+    })
 }

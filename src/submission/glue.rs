@@ -98,7 +98,7 @@ const _: () = {{
     {prelude}
     ::std::export_submission!({runtime}, __rt::Submission {{
         create: |__setup| __rt::instance(
-            ::{runtime}::problems::{module}::Drive::<Solution>::new(__setup),
+            ::{runtime}::drivers::{module}::<Solution>::new(__setup),
             |__drive, __n| {{
                 __rt::Field::<Solution>::name(&__drive.solution, __n);
                 {statics}

@@ -10,6 +10,7 @@ use include_dir::{Dir, DirEntry, include_dir};
 use super::cache::{Cache, digest, touch};
 use super::rustc::{Outcome, Rustc};
 use super::toolchain::Toolchain;
+use crate::guest::problems;
 
 static SOURCES: Dir = include_dir!("$CARGO_MANIFEST_DIR/src/guest");
 
@@ -19,7 +20,9 @@ const CRATES: [(&str, &str); 3] = [
     ("grade_std", "std/lib.rs"),
     ("grade_facade", "facade.rs"),
 ];
-const FLAGS: [&str; 5] = [
+const FLAGS: [&str; 7] = [
+    "--cfg=drivers_only",
+    "-Clto=off",
     "--crate-type=rlib",
     "--cap-lints=allow",
     "-Copt-level=1",
@@ -46,6 +49,13 @@ fn all_files() -> Vec<(&'static Path, &'static str)> {
     }
     files.sort_unstable();
     files
+}
+
+/// The module through which generated code reaches each `Drive`, since `problems` is private there.
+fn drivers() -> String {
+    let modules = problems::ALL.iter().map(|it| it.id.replace('-', "_"));
+    let uses = modules.map(|it| format!("pub use super::problems::{it}::Drive as {it};"));
+    format!("pub mod drivers {{ {} }}", String::from_iter(uses))
 }
 
 /// Changes whenever the built crates would.
@@ -106,9 +116,14 @@ impl Guest {
 
     fn build(toolchain: &Toolchain, folder: &Path, variant: Variant) -> Result<Self> {
         for (path, text) in all_files() {
+            let ending = if path == Path::new(CRATES[0].1) {
+                drivers()
+            } else {
+                String::new()
+            };
             let path = folder.join(path);
             fs::create_dir_all(path.parent().unwrap_or(folder))
-                .and_then(|()| fs::write(&path, text))
+                .and_then(|()| fs::write(&path, [text, &ending].concat()))
                 .with_context(|| format!("cannot write {}", path.display()))?;
         }
         let guest = Self(folder.join("built"));
@@ -126,7 +141,7 @@ impl Guest {
             let cause = match rustc.run()? {
                 Outcome::Built(_) => continue,
                 Outcome::Rejected(errors) => errors[0].rendered().into(),
-                Outcome::Exhausted(failure) => failure.message,
+                Outcome::Exhausted(failure, _) => failure.message,
             };
             let version = toolchain.version.lines().next().unwrap_or_default();
             bail!("{version} cannot compile the grader's own library: {cause}");

@@ -10,6 +10,11 @@ use crate::model::{Failure, FailureKind};
 /// What the stand-in's `include!`, `env!` and `thread_local!` say.
 const REFUSED_MACRO: &str = "this macro is refused by the grader";
 
+/// The codes of errors that say that a path leads nowhere. That of a macro has none.
+const UNRESOLVED: [&str; 10] = [
+    "", "E0405", "E0412", "E0422", "E0423", "E0425", "E0432", "E0433", "E0531", "E0603",
+];
+
 pub struct Rejection<'a> {
     source: &'a Source,
     glued: &'a Glued,
@@ -103,9 +108,16 @@ impl<'a> Rejection<'a> {
     /// The first use of something that the stand-in lacks on purpose.
     pub fn refusal(&self, omit: &Omissions) -> Option<Failure> {
         self.faults().iter().find_map(|fault| {
-            let quoted = fault.error.message.split('`').skip(1).step_by(2);
-            let mut names = words(fault.code).chain(quoted.flat_map(words)).chain(["*"]);
-            let failure = names.find_map(|name| explain(name, omit, omit.imports.len()))?;
+            let explain = |name| explain(name, omit, omit.imports.len());
+            let failure = match fault.error.code() {
+                "E0599" | "E0624" => refused::explain(fault.code)?,
+                code if UNRESOLVED.contains(&code) => {
+                    let quoted = fault.error.message.split('`').skip(1).step_by(2);
+                    let names = words(fault.code).chain(quoted.flat_map(words));
+                    names.chain(["*"]).find_map(explain)?
+                }
+                _ => return None,
+            };
             Some(self.source.locate(failure, fault.offset))
         })
     }

@@ -19,6 +19,7 @@ use crate::model::{Failure, FailureKind};
 
 /// Where processor time is limited, this only ends a compiler that waits for something.
 const PATIENCE: Duration = Duration::from_secs(if cfg!(target_os = "linux") { 120 } else { 13 });
+const TOO_LONG: &str = "takes too long";
 const MAX_OUTPUT_BYTES: u64 = 8 << 20;
 
 pub enum Outcome {
@@ -26,8 +27,8 @@ pub enum Outcome {
     Built(Vec<Diagnostic>),
     /// With at least one error.
     Rejected(Vec<Diagnostic>),
-    /// It ran out of time, memory or stack.
-    Exhausted(Failure),
+    /// It ran out of time, memory or stack, after these warnings.
+    Exhausted(Failure, Vec<Diagnostic>),
 }
 
 pub struct Rustc<'a> {
@@ -120,21 +121,18 @@ fn supervise(child: &mut Child) -> std::io::Result<Option<ExitStatus>> {
 }
 
 fn interpret(status: Option<ExitStatus>, output: &str) -> Result<Outcome> {
-    let diagnostics = Diagnostic::parse_all(output);
+    let (errors, warnings): (Vec<_>, Vec<_>) =
+        (Diagnostic::parse_all(output).into_iter()).partition(Diagnostic::is_error);
     let Some(status) = status else {
-        return Ok(exhausted("takes too long"));
+        return Ok(exhausted(TOO_LONG, warnings));
     };
     if status.success() {
-        return Ok(Outcome::Built(diagnostics));
+        return Ok(Outcome::Built(warnings));
     }
     #[cfg(target_os = "linux")]
-    if let Some(outcome) = limits::reached(status) {
-        return Ok(outcome);
+    if let Some(how) = limits::reached(status) {
+        return Ok(exhausted(how, warnings));
     }
-    let errors: Vec<_> = diagnostics
-        .into_iter()
-        .filter(Diagnostic::is_error)
-        .collect();
     // These are the system's own errors, such as a full disk. No text of the student's causes them.
     let is_system = |it: &&Diagnostic| it.range().is_none() && it.message.contains("(os error");
     if let Some(error) = errors.iter().find(is_system) {
@@ -144,21 +142,21 @@ fn interpret(status: Option<ExitStatus>, output: &str) -> Result<Outcome> {
         return Ok(Outcome::Rejected(errors));
     }
     if output.contains("memory allocation of") || output.contains("out of memory") {
-        return Ok(exhausted("takes too much memory"));
+        return Ok(exhausted("takes too much memory", warnings));
     }
     if output.contains("SIGSEGV") || output.contains("overflowed its stack") {
-        return Ok(exhausted("overflows the compiler's stack"));
+        return Ok(exhausted("overflows the compiler's stack", warnings));
     }
     let head: Vec<_> = output.lines().take(5).collect();
     bail!("the compiler failed ({status}): {}", head.join("\n"))
 }
 
-fn exhausted(how: &str) -> Outcome {
-    let failure = Failure::new(FailureKind::Compile, format!("Compiling the file {how}."));
-    Outcome::Exhausted(failure.help(
+fn exhausted(how: &str, warnings: Vec<Diagnostic>) -> Outcome {
+    let failure = Failure::new(FailureKind::Compile, format!("Compiling the file {how}.")).help(
         "Look for an endless loop or a huge array in a `const` or a `static`, or for a macro or a \
          type that expands without end.",
-    ))
+    );
+    Outcome::Exhausted(failure, warnings)
 }
 
 #[cfg(target_os = "linux")]
@@ -167,8 +165,6 @@ mod limits {
     use std::process::{Child, ExitStatus};
 
     use rustix::process::{Pid, Resource, Rlimit, getrlimit, prlimit};
-
-    use super::{Outcome, exhausted};
 
     /// About twenty times what a long solution takes.
     const SECONDS: u64 = 6;
@@ -191,10 +187,10 @@ mod limits {
         }
     }
 
-    pub fn reached(status: ExitStatus) -> Option<Outcome> {
+    pub fn reached(status: ExitStatus) -> Option<&'static str> {
         match status.signal()? {
-            libc::SIGXCPU => Some(exhausted("takes too long")),
-            libc::SIGXFSZ => Some(exhausted("produces too much output")),
+            libc::SIGXCPU => Some(super::TOO_LONG),
+            libc::SIGXFSZ => Some("produces too much output"),
             _ => None,
         }
     }

@@ -52,6 +52,12 @@ pub fn unsafe_code() -> Failure {
     )
 }
 
+pub fn other_file() -> Failure {
+    let message = "A module is in another file, and a solution is one file.";
+    Failure::new(FailureKind::Unsupported, message)
+        .help("Move its code here, between braces: `mod name { … }`.")
+}
+
 /// Whether a node's leading attributes certainly let it be compiled.
 fn is_compiled(node: &impl ToTokens) -> bool {
     let leading = |input: syn::parse::ParseStream| {
@@ -97,12 +103,6 @@ impl Screen {
             self.found
                 .push((Rank::Construct, at(unsafe_code(), keyword.span)));
         }
-    }
-
-    fn other_file(&mut self, span: Span) {
-        let message = "This module is in another file, and a solution is one file.";
-        let help = "Move its code here, between braces: `mod name { … }`.";
-        self.refuse(Rank::Construct, span, message, help);
     }
 
     fn unfinished(&mut self, name: &syn::Ident) {
@@ -174,7 +174,9 @@ impl Visit<'_> for Screen {
 
     fn visit_item_mod(&mut self, module: &syn::ItemMod) {
         match module.content {
-            None => self.other_file(module.ident.span()),
+            None => self
+                .found
+                .push((Rank::Construct, at(other_file(), module.ident.span()))),
             Some(_) if allow(&module.attrs) => visit::visit_item_mod(self, module),
             Some(_) => {}
         }

@@ -35,7 +35,9 @@ impl Source {
 
     /// Puts a failure at a byte offset of the text.
     pub(super) fn locate(&self, failure: Failure, offset: usize) -> Failure {
-        let before = self.text.get(..offset).unwrap_or(&self.text);
+        // The end of the file is on its last line, not after it.
+        let text = self.text.strip_suffix('\n').unwrap_or(&self.text);
+        let before = text.get(..offset).unwrap_or(text);
         let line = before.matches('\n').count() + 1;
         let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
         failure.at(line as u32, column as u32)

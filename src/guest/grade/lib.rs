@@ -4,12 +4,18 @@
 //! and as a module of the grader, which reads the problems' rules from it. For the last to work,
 //! paths in it are relative and never start with `crate`.
 
+#![allow(unexpected_cfgs)]
+
 #[doc(hidden)]
 pub mod abi;
 #[doc(hidden)]
 pub mod problem;
+#[cfg(not(drivers_only))]
 #[doc(hidden)]
 pub mod problems;
+// Beside a submission the rules are never used, and leaving them private spares compiling them.
+#[cfg(drivers_only)]
+mod problems;
 #[doc(hidden)]
 #[allow(unsafe_code)]
 pub mod rt;

@@ -140,6 +140,23 @@ macro_rules! table {
 table!(HashMap<K, V>, RealMap, (K, V));
 table!(HashSet<K>, RealSet, K);
 
+// Through `DerefMut`, an argument could not read the table: `map.insert(key, map.len())`.
+impl<K: Eq + Hash, V, S: BuildHasher> HashMap<K, V, S> {
+    pub fn insert(&mut self, key: K, value: V) -> Option<V> {
+        self.0.insert(key, value)
+    }
+
+    pub fn entry(&mut self, key: K) -> hash_map::Entry<'_, K, V> {
+        self.0.entry(key)
+    }
+}
+
+impl<K: Eq + Hash, S: BuildHasher> HashSet<K, S> {
+    pub fn insert(&mut self, key: K) -> bool {
+        self.0.insert(key)
+    }
+}
+
 impl<K, V, S> HashMap<K, V, S> {
     pub fn into_keys(self) -> hash_map::IntoKeys<K, V> {
         self.0.into_keys()

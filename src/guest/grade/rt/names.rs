@@ -4,7 +4,6 @@
 //! the host asks for names. An object that can be reached in two ways keeps the first name.
 
 use std::any::type_name;
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::super::abi::{Object, Text};
@@ -24,7 +23,8 @@ pub enum Segment {
 pub struct Names {
     reporting: bool,
     path: Vec<Segment>,
-    followed: BTreeSet<(usize, usize, &'static str)>,
+    /// Sorted. A set would take longer to compile than this ever takes to run.
+    followed: Vec<(usize, usize, &'static str)>,
 }
 
 impl Names {
@@ -35,7 +35,7 @@ impl Names {
         Self {
             reporting: false,
             path: Vec::new(),
-            followed: BTreeSet::new(),
+            followed: Vec::new(),
         }
     }
 
@@ -85,7 +85,9 @@ impl Names {
     }
 
     fn follow(&mut self, address: usize, size: usize, ty: &'static str) -> bool {
-        self.followed.insert((address, size, ty))
+        let key = (address, size, ty);
+        let place = self.followed.binary_search(&key);
+        place.map_err(|at| self.followed.insert(at, key)).is_err()
     }
 
     /// Reports that the current value is this object.

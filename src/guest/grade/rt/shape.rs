@@ -15,7 +15,8 @@ pub trait Shape: Sized {
 
     /// Writes this value, as the contents of a mutex. Equal values write equal bytes.
     fn save(&self, writer: &mut Writer) {
-        let advice = "Keep plain values in the mutex, and atomics and primitives beside it.";
+        let advice = "Keep plain values in the mutex. Create atomics and primitives in `new`, beside \
+                      it, and refer to them by their index.";
         writer.refuse(type_name::<Self>(), advice);
     }
 

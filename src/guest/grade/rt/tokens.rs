@@ -139,6 +139,8 @@ impl Writer {
         self.end();
     }
 
+    // Inline, so that only a submission with a hash table pays for compiling a sort.
+    #[inline]
     fn sort(&mut self, start: usize, mut spans: Vec<Range<usize>>) {
         let bytes = self.buffer[start..self.len].to_vec();
         spans.sort_unstable_by_key(|span| &bytes[span.clone()]);

@@ -14,6 +14,7 @@ use super::{Names, Reader, Segment, Shape, Writer};
 /// Implements `Shape` for types that hold no objects.
 macro_rules! plain {
     ($($ty:ty),*: |$value:ident, $writer:ident| $save:expr, |$reader:ident| $load:expr) => {$(
+        #[allow(clippy::unnecessary_cast)]
         impl Shape for $ty {
             fn save(&self, $writer: &mut Writer) {
                 let $value = self;
