@@ -77,7 +77,7 @@ fn wrong_usage_is_status_2_with_its_cause_and_no_report() {
         ("check a.rs --threads 0", "1..=64"),
         ("check a.rs --threads 65", "1..=64"),
         (
-            "check a.rs --threads 3 --exercise message-passing",
+            "check a.rs --threads 3 --exercise ordering",
             "cannot run with --threads 3",
         ),
         ("check a.rs --max-states 0", "--max-states"),

@@ -66,6 +66,8 @@ fn each_mistake_names_its_line_its_key_and_its_cause() {
         ("format = 1", "", 1, "format", "`format = 1`"),
         ("title =", "titel =", 2, "titel", "did you mean `title`?"),
         ("\"A lock\"", "A lock", 2, "title", "quoted"),
+        ("\"A lock\"", "“A lock”", 2, "title", "curly quotes"),
+        ("title =", "title\u{a0}=", 2, "title", "no-break space"),
         ("problem = \"lock\"", "", 1, "problem", "it is required"),
         ("problem = \"lock\"", "problem = \"lokc\"", 3, "problem", "did you mean `lock`?"),
         ("problem = \"lock\"", "problem = \"lock\"\nproblem = \"lock\"", 4, "problem", "duplicate"),
@@ -94,7 +96,7 @@ fn each_mistake_names_its_line_its_key_and_its_cause() {
     ];
     for (right, wrong, line, key, cause) in mistakes {
         assert!(MANIFEST.contains(right), "{right}");
-        let error = parse("mine", "m.toml", &MANIFEST.replacen(right, wrong, 1)).unwrap_err();
+        let error = parse("mine", "m.toml", MANIFEST.replacen(right, wrong, 1)).unwrap_err();
         assert_eq!(
             (error.line, error.key.as_deref()),
             (line, Some(key)),
@@ -106,7 +108,7 @@ fn each_mistake_names_its_line_its_key_and_its_cause() {
 
 #[test]
 fn a_setup_that_the_problem_rejects_is_a_mistake() {
-    let manifest = MANIFEST.replace("\"lock\"", "\"message-passing\"");
+    let manifest = MANIFEST.replace("\"lock\"", "\"ordering\"");
     let error = parse("mine", "m.toml", &manifest).unwrap_err();
     assert_eq!(
         (error.line, error.key.as_deref()),
@@ -155,6 +157,22 @@ fn a_manifest_reads_the_same_and_blames_the_same_line_however_it_was_saved() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn a_code_page_is_accepted_in_a_comment_and_refused_in_a_value() {
+    let accented = MANIFEST.replace("Second.", "Deuxième.");
+    let mixed = [b"# Caf\xe9\n", accented.as_bytes()].concat();
+    assert_eq!(
+        parse("mine", "m.toml", mixed).unwrap().hints[1].text,
+        "Deuxième."
+    );
+
+    let latin1 = Vec::from_iter(accented.chars().map(|c| c as u8));
+    assert_eq!(
+        parse("mine", "m.toml", latin1).unwrap_err().to_string(),
+        "m.toml:25: key `hints.text`: this is not UTF-8 text; save the file as UTF-8"
+    );
 }
 
 #[test]

@@ -335,6 +335,10 @@ fn a_workspace_remembers_its_pack_and_lends_it_to_nobody_outside() {
     expect(&student.run("init --pack pack"), 0);
     assert!(student.read("grade.toml").contains("pack = \"pack\""));
     student.says("", 1, "1 of 2 passed");
+
+    student.says("init --exercise ticket", 0, "Added the exercise ticket");
+    expect(&student.run("dev new pack --exercise last-week"), 0);
+    student.says("", 1, "1 of 4 passed");
 }
 
 #[test]

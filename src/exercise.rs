@@ -4,6 +4,7 @@
 //! this module has been validated, so the engine never meets a setup that its problem rejects.
 
 mod catalog;
+mod encoding;
 mod manifest;
 mod mistake;
 mod nearest;

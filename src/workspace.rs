@@ -39,6 +39,8 @@ pub struct Workspace {
     /// Absolute.
     root: PathBuf,
     settings: Settings,
+    /// The exercises that `grade init` is about to give a folder.
+    adding: Vec<String>,
 }
 
 impl Workspace {
@@ -54,6 +56,7 @@ impl Workspace {
         Ok(Self {
             root: root.into(),
             settings: Settings::read(root)?,
+            adding: Vec::new(),
         })
     }
 
@@ -85,7 +88,9 @@ impl Workspace {
             }
         };
         let belongs = |exercise: &&Exercise| {
-            wanted.iter().any(|other| other.id == exercise.id) || self.folder(exercise).is_dir()
+            wanted.iter().any(|other| other.id == exercise.id)
+                || self.adding.contains(&exercise.id)
+                || self.folder(exercise).is_dir()
         };
         Ok(catalog.all().iter().filter(belongs).collect())
     }

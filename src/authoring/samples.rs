@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::Expectation;
-use crate::exercise::{Catalog, Exercise, MANIFEST, README, STARTER};
+use crate::exercise::{Catalog, Exercise, README, STARTER};
 use crate::grading::Options;
 use crate::guest::problems;
 use crate::model::CheckId;
@@ -129,10 +129,7 @@ pub fn guesses(pack: &Path, exercise: &Exercise) -> Vec<String> {
             "{place}: this is not UTF-8, and is read as Windows-1252"
         ))
     };
-    [MANIFEST, README, STARTER]
-        .into_iter()
-        .filter_map(guess)
-        .collect()
+    [README, STARTER].into_iter().filter_map(guess).collect()
 }
 
 /// A sentence for each folder of answers that belongs to no exercise, and so would never be graded.

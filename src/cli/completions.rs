@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
+use clap::builder::Resettable::Reset;
 use clap::{Arg, Args, Command, CommandFactory};
 use clap_complete::Shell;
 
@@ -42,11 +43,13 @@ impl Completions {
 
 /// A command without what is hidden, which the generators would offer, and with exercises as values.
 fn for_completion(command: &Command, ids: &[&'static str]) -> Command {
+    // A rule about a flag that is left out would not build.
+    let alone = |arg: &Arg| arg.clone().conflicts_with(Reset).requires(Reset);
     let offer = |arg: &Arg| match arg.get_value_names() {
         Some([name]) if name == "ID" || name == "EXERCISE" => {
-            arg.clone().value_parser(PossibleValuesParser::new(ids))
+            alone(arg).value_parser(PossibleValuesParser::new(ids))
         }
-        _ => arg.clone(),
+        _ => alone(arg),
     };
     let args = command.get_arguments().filter(|arg| !arg.is_hide_set());
     let subcommands = command.get_subcommands().filter(|sub| !sub.is_hide_set());

@@ -144,17 +144,13 @@ fn read_pack(pack: &Path) -> Result<Vec<Exercise>> {
 fn read_exercise(folder: &Path, read: impl Fn(&str) -> Result<Vec<u8>>) -> Result<Exercise> {
     let id = folder.file_name().unwrap_or_default().to_string_lossy();
     check_id(&id).map_err(|why| anyhow!("{}: {why}", folder.display()))?;
-    let text = |name: &str| {
-        read(name)
-            .and_then(|bytes| {
-                Ok(text::decode(&bytes)
-                    .map_err(|kind| anyhow!("it is {kind}"))?
-                    .text)
-            })
-            .with_context(|| format!("cannot read {}", folder.join(name).display()))
+    let file = |name: &str| folder.join(name).display().to_string();
+    let bytes = |name: &str| read(name).with_context(|| format!("cannot read {}", file(name)));
+    let text = |name: &str| match text::decode(&bytes(name)?) {
+        Ok(decoded) => Ok(decoded.text),
+        Err(kind) => Err(anyhow!("{} is {kind}, not text", file(name))),
     };
-    let file = folder.join(MANIFEST).display().to_string();
-    let exercise = parse(&id, &file, &text(MANIFEST)?)?;
+    let exercise = parse(&id, &file(MANIFEST), bytes(MANIFEST)?)?;
     Ok(Exercise {
         readme: text(README)?,
         starter: text(STARTER)?,

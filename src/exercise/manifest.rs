@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::de::{Error, IgnoredAny};
 use serde::{Deserialize, Deserializer};
 
+use super::encoding::decode;
 use super::mistake::{Document, ManifestError};
 use super::validate::validate;
 use super::{Bound, Exercise, Hint, Rules};
@@ -72,8 +73,9 @@ fn bound<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Bound>, D:
 }
 
 /// Reads and validates a manifest. The README and the starter are left empty.
-pub fn parse(id: &str, file: &str, text: &str) -> Result<Exercise, ManifestError> {
-    let document = Document::parse(file, text)?;
+pub fn parse(id: &str, file: &str, bytes: impl AsRef<[u8]>) -> Result<Exercise, ManifestError> {
+    let text = decode(file, bytes.as_ref())?;
+    let document = Document::parse(file, &text)?;
     let manifest: Manifest = document.read(FORMAT, PLAIN_KEYS)?;
     let exercise = Exercise {
         id: id.into(),

@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::encoding::decode;
 use super::nearest::suggestion;
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,10 +33,10 @@ impl fmt::Display for ManifestError {
 /// Reads a TOML file whose key `format` must be `version`.
 pub fn from_toml<T: DeserializeOwned>(
     file: &str,
-    text: &str,
+    bytes: &[u8],
     version: u32,
 ) -> Result<T, ManifestError> {
-    Document::parse(file, text)?.read(version, &[])
+    Document::parse(file, &decode(file, bytes)?)?.read(version, &[])
 }
 
 /// A parsed file that knows where each of its keys is.
@@ -43,19 +44,29 @@ pub(super) struct Document<'a> {
     file: &'a str,
     text: &'a str,
     table: Spanned<DeTable<'a>>,
-    /// Paths such as `hints[2].check`, each before the paths below it.
-    places: Vec<(String, Range<usize>)>,
+    /// Each comes before those inside it.
+    places: Vec<Place>,
+}
+
+struct Place {
+    /// `hints[2].check`.
+    path: String,
+    /// From the key to the end of the value.
+    span: Range<usize>,
+    /// The value alone, if it is a string.
+    string: Option<Range<usize>>,
 }
 
 impl<'a> Document<'a> {
     pub fn parse(file: &'a str, text: &'a str) -> Result<Self, ManifestError> {
         let table = DeTable::parse(text).map_err(|error| {
             let line = line_of(text, error.span().map_or(0, |span| span.start));
+            let content = text.lines().nth(line - 1).unwrap_or("");
             ManifestError {
                 file: file.into(),
                 line,
-                key: key_on(text.lines().nth(line - 1).unwrap_or("")),
-                message: error.message().into(),
+                key: key_on(content),
+                message: format!("{}{}", error.message(), look_alike(content)),
             }
         })?;
         let mut places = Vec::new();
@@ -87,12 +98,18 @@ impl<'a> Document<'a> {
                 return Err(self.blame("format", message));
             }
             _ => {
-                let message = format!("the file must start with `format = {version}`");
+                let message = format!("the file must say `format = {version}`, without quotes");
                 return Err(self.blame("format", message));
             }
         }
         T::deserialize(toml::de::Deserializer::from(self.table.clone()))
             .map_err(|error| self.explain(&error, plain_keys))
+    }
+
+    /// Each path with its value as written, for the values that are strings.
+    pub fn strings(&self) -> impl Iterator<Item = (&str, &str)> {
+        let strings = self.places.iter();
+        strings.filter_map(|place| Some((&*place.path, &self.text[place.string.clone()?])))
     }
 
     /// A mistake at a path, or at the nearest thing above it that the file has.
@@ -101,9 +118,9 @@ impl<'a> Document<'a> {
             let rest = path.strip_prefix(place);
             rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
         };
-        let place = self.places.iter().rfind(|(place, _)| encloses(place));
+        let place = self.places.iter().rfind(|place| encloses(&place.path));
         self.at(
-            place.map_or(0, |(_, span)| span.start),
+            place.map_or(0, |place| place.span.start),
             path,
             message.into(),
         )
@@ -114,10 +131,10 @@ impl<'a> Document<'a> {
         let path = self
             .places
             .iter()
-            .rfind(|(_, place)| {
+            .rfind(|Place { span: place, .. }| {
                 !span.is_empty() && place.start <= span.start && span.end <= place.end
             })
-            .map_or("", |(path, _)| path);
+            .map_or("", |place| &place.path);
         let message = error.message();
         let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
         match (message.split(" `").next(), quoted.as_slice()) {
@@ -170,31 +187,30 @@ fn in_toml_words(message: &str) -> String {
     format!("expected {expected}, found {found}")
 }
 
-fn index_table(path: &str, table: &DeTable, places: &mut Vec<(String, Range<usize>)>) {
+fn index_table(path: &str, table: &DeTable, places: &mut Vec<Place>) {
     for (key, value) in table {
         let start = key.span().start.min(value.span().start);
         let end = key.span().end.max(value.span().end);
-        index_value(
-            join(path, key.get_ref()),
-            start..end,
-            value.get_ref(),
-            places,
-        );
+        index_value(join(path, key.get_ref()), start..end, value, places);
     }
 }
 
 fn index_value(
     path: String,
     span: Range<usize>,
-    value: &DeValue,
-    places: &mut Vec<(String, Range<usize>)>,
+    value: &Spanned<DeValue>,
+    places: &mut Vec<Place>,
 ) {
-    places.push((path.clone(), span));
-    match value {
+    places.push(Place {
+        path: path.clone(),
+        span,
+        string: value.get_ref().is_str().then(|| value.span()),
+    });
+    match value.get_ref() {
         DeValue::Table(table) => index_table(&path, table, places),
         DeValue::Array(items) => {
             for (i, item) in items.iter().enumerate() {
-                index_value(format!("{path}[{i}]"), item.span(), item.get_ref(), places);
+                index_value(format!("{path}[{i}]"), item.span(), item, places);
             }
         }
         _ => {}
@@ -212,6 +228,17 @@ fn join(table: &str, key: &str) -> String {
 fn line_of(text: &str, offset: usize) -> usize {
     let before = &text.as_bytes()[..offset.min(text.len().saturating_sub(1))];
     1 + before.iter().filter(|&&byte| byte == b'\n').count()
+}
+
+/// Points out what a word processor or a web page puts in place of TOML's own characters.
+fn look_alike(line: &str) -> &'static str {
+    if line.contains('\u{a0}') {
+        "; the line has a no-break space, so type its spaces again"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "; the line has curly quotes, and TOML needs straight ones"
+    } else {
+        ""
+    }
 }
 
 /// The key that a line starts with, for a file that does not parse.

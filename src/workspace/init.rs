@@ -60,7 +60,11 @@ impl Workspace {
             // A pack inside the workspace moves with it.
             settings.pack = Some(pack.strip_prefix(&root).unwrap_or(&pack).into());
         }
-        let mut workspace = Self { root, settings };
+        let mut workspace = Self {
+            root,
+            settings,
+            adding: Vec::new(),
+        };
         let catalog = workspace.catalog()?;
 
         let mut chosen = Vec::new();
@@ -68,16 +72,15 @@ impl Workspace {
             chosen.push(catalog.get(name)?);
         }
         chosen.extend(catalog.all().iter().filter(|_| request.all));
-        if exists && !chosen.is_empty() {
-            let present = workspace.exercises(&catalog)?;
-            chosen.retain(|exercise| !present.contains(exercise));
-            if !chosen.is_empty() {
-                chosen.extend(present);
-            }
-        }
-        if !chosen.is_empty() {
-            let in_order = catalog.all().iter().filter(|e| chosen.contains(e));
-            workspace.settings.exercises = Some(in_order.map(|e| e.id.clone()).collect());
+        workspace.adding = chosen.iter().map(|exercise| exercise.id.clone()).collect();
+        // A workspace of the whole course stays one, and goes on gaining the pack's new exercises.
+        if !chosen.is_empty() && (!exists || workspace.settings.exercises.is_some()) {
+            workspace.settings.exercises.get_or_insert_default();
+            let ids = workspace
+                .exercises(&catalog)?
+                .into_iter()
+                .map(|e| e.id.clone());
+            workspace.settings.exercises = Some(ids.collect());
         }
         Ok((workspace, catalog))
     }

@@ -3,12 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::paths::{from_here, replace};
 use crate::exercise::from_toml;
-use crate::text;
 
 pub const FILE: &str = "grade.toml";
 const FORMAT: u32 = 1;
@@ -45,7 +44,6 @@ impl Settings {
         let path = root.join(FILE);
         let name = from_here(&path).display().to_string();
         let bytes = fs::read(&path).with_context(|| format!("cannot read {name}"))?;
-        let decoded = text::decode(&bytes).map_err(|kind| anyhow!("{name} is {kind}"))?;
-        Ok(from_toml(&name, &decoded.text, FORMAT)?)
+        Ok(from_toml(&name, &bytes, FORMAT)?)
     }
 }
