@@ -2,18 +2,21 @@
 
 use super::Reductions;
 use super::subject::Opened;
+use crate::criteria::Wanted;
 use crate::learn::{Automata, Merge, Pool};
 use crate::model::{CellId, MemoryConfig, MemoryModel, Op};
 use crate::remote::Fail;
 use crate::report::Evidence;
-use crate::search::{Explored, Limits, Search};
+use crate::search::{Explored, Limits, SamplePlan, Search};
 
-/// The cap is doubled up to here while the graph stays small, in case the counter is finite after all.
-const MAX_CAP: usize = 512;
-const SMALL_GRAPH: usize = 60_000;
-/// For a counter that is known to grow, a higher cap only adds confidence, so it must be cheap.
-const MAX_GROWING_CAP: usize = 12;
-const TINY_GRAPH: usize = 600;
+/// The steps of the runs that tell whether a counter that reached its cap grows without end.
+const GROWTH_STEPS: usize = 12_000;
+/// The cap is doubled while that is cheap, in case the counter is finite after all. Cost is counted in
+/// states and learned edges, over all the searches that a cap takes.
+const MAX_COST: usize = 150_000;
+/// For a counter that is known to grow, a higher cap only adds confidence.
+const MAX_GROWING_COST: usize = 4_000;
+const MAX_CAP: usize = 300;
 
 #[derive(Clone, Copy)]
 pub struct Explorer<'a> {
@@ -33,6 +36,7 @@ pub struct Exploration {
     pub coverage: Coverage,
     /// Whether a counter reached its cap.
     pub capped: bool,
+    cost: usize,
 }
 
 /// How much of the behaviour a pass speaks for.
@@ -56,10 +60,16 @@ impl Explorer<'_> {
     pub fn explore(&self, opened: &mut Opened, limits: &mut Limits) -> Result<Exploration, Fail> {
         let mut ignored = Vec::new();
         let mut best = self.converge(opened, limits, &ignored)?;
-        while best.capped
-            && best.coverage.evidence != Evidence::Sampled
-            && !best.explored.stopped_early
-        {
+        if best.capped && !limits.capped_for_good() {
+            let plan = SamplePlan {
+                seed: 0,
+                steps: GROWTH_STEPS,
+                memory: MemoryModel::Sc,
+            };
+            let sample = opened.worker.sample(plan, &Wanted::default())?;
+            limits.seed(&sample.catalog, &sample.writes, false);
+        }
+        while best.capped && best.coverage.evidence != Evidence::Sampled {
             let idle = |pool: &Pool| {
                 !ignored.contains(pool)
                     && without(&best.automata, std::slice::from_ref(pool)).is_some()
@@ -69,14 +79,14 @@ impl Explorer<'_> {
                 .into_iter()
                 .find(idle)
                 .filter(|_| self.model == MemoryModel::Sc);
-            let (max_cap, max_size) = if limits.capped_for_good() {
-                (MAX_GROWING_CAP, TINY_GRAPH)
+            let max_cost = if limits.capped_for_good() {
+                MAX_GROWING_COST
             } else {
-                (MAX_CAP, SMALL_GRAPH)
+                MAX_COST
             };
             match idle {
                 Some(pool) => ignored.push(pool),
-                None if limits.cap < max_cap && best.coverage.states < max_size => limits.cap *= 2,
+                None if limits.cap < MAX_CAP && best.cost < max_cost => limits.cap *= 2,
                 None => break,
             }
             let deeper = self.converge(opened, limits, &ignored)?;
@@ -99,6 +109,7 @@ impl Explorer<'_> {
             None if self.reductions.merge => Merge::Alike,
             None => Merge::Nothing,
         };
+        let mut cost = 0;
         loop {
             let mut automata =
                 opened
@@ -129,6 +140,12 @@ impl Explorer<'_> {
                 tables: self.reductions.tables,
             };
             let explored = search.run(limits);
+            cost += explored.graph.size()
+                + automata
+                    .states
+                    .iter()
+                    .map(|state| state.edges.len())
+                    .sum::<usize>();
             if !(explored.unlearned && limits.grew) || explored.graph.crash.is_some() {
                 let coverage = self.coverage(&automata, &explored, limits, ignored);
                 return Ok(Exploration {
@@ -136,6 +153,7 @@ impl Explorer<'_> {
                     explored,
                     coverage,
                     capped: limits.capped(),
+                    cost,
                 });
             }
         }

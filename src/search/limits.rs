@@ -9,7 +9,7 @@ use crate::learn::{Domains, Pool};
 use crate::model::{Catalog, CellId, Value};
 
 /// A counter that took this many values in a few short runs is taken to grow without end.
-const GROWING: usize = 40;
+const GROWING: usize = 33;
 
 /// A pool, and a field of its contents.
 type Counter = (usize, String);
@@ -87,8 +87,13 @@ impl Limits {
                 .get(counter)
                 .is_some_and(|seen| seen.len() >= self.cap && !seen.contains(number))
         };
-        if let Some((counter, _)) = numbers.iter().find(full) {
+        if let Some((counter, number)) = numbers.iter().find(full) {
             self.refused.insert(counter.clone());
+            // One that has counted up to the cap, one by one, is taken to go on like that.
+            let seen = &self.counters[counter];
+            if (1..=seen.len() as Value).all(|back| seen.contains(&number.wrapping_sub(back))) {
+                self.growing.insert(counter.clone());
+            }
             return false;
         }
         for (counter, number) in numbers {

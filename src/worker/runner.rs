@@ -308,9 +308,12 @@ fn explain(kind: FailureKind, arena: Arena) -> Failure {
     let said = state().message.text();
     let failure = |message: &str| Failure::new(kind, message);
     match kind {
+        FailureKind::Panic if said.starts_with("not implemented") || said.starts_with("not yet implemented") => {
+            Failure::new(FailureKind::Unfinished, format!("the code reaches a part that is {said}"))
+        }
         FailureKind::Panic => failure(&format!("the code panicked: {said}")),
         FailureKind::Unsupported => failure(&said),
-        FailureKind::Exit => failure("the code ends the whole process")
+        FailureKind::Exit => failure(&format!("`{said}` ends the whole process"))
             .help("Remove the call to `exit` or `abort`, and return from the method instead."),
         FailureKind::Hang => failure("the code loops without any shared access, so no other thread can end the loop")
             .help("A waiting loop has to load the atomic again in every round. A local copy never changes."),
