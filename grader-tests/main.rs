@@ -9,3 +9,4 @@ mod schedules;
 pub mod support;
 mod watch;
 mod workspace;
+mod submission;

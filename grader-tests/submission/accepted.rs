@@ -1,0 +1,102 @@
+//! Correct code that looks like something refused, or that strains the generated code, still builds.
+
+use super::{Spinlock, build};
+
+#[track_caller]
+fn builds(lock: Spinlock) {
+    if let Err(failure) = build(&lock.text()) {
+        panic!("{failure:#?}");
+    }
+}
+
+#[test]
+fn comments_strings_and_own_names_are_not_mistaken_for_refused_ones() {
+    builds(Spinlock::new(
+        "/* unsafe, static mut, todo!() */ fn spawn() {} struct Instant; \
+         mod fs { pub fn read() {} pub fn main() {} } \
+         macro_rules! include { () => {} } macro_rules! todo { () => {} }",
+        r#"spawn(); let env = Instant; fs::read(); include!(); todo!(); let _ = "unsafe fn main";"#,
+    ));
+}
+
+#[test]
+fn tests_may_do_what_solutions_may_not() {
+    builds(Spinlock::new(
+        "#[cfg(test)] mod tests { static mut N: u8 = 0; thread_local!(static X: u8 = 0); \
+         #[test] fn t() { std::thread::spawn(|| unsafe { N += 1 }); todo!() } } \
+         #[test] fn loose() { todo!() } #[cfg(any())] fn main() {}",
+        "#[cfg(test)] unsafe { std::hint::unreachable_unchecked() };",
+    ));
+}
+
+#[test]
+fn an_import_of_something_refused_is_harmless_while_it_is_unused() {
+    builds(Spinlock::new(
+        "use std::{thread::{self, spawn, JoinHandle}, fs, time::{Duration, Instant},\n env, \
+         sync::{RwLock, mpsc::*}}; use fs::File;",
+        "thread::sleep(Duration::ZERO);",
+    ));
+}
+
+#[test]
+fn denied_lints_fail_nothing() {
+    let text = Spinlock::new("fn unused() {}", "let BadName = 1;").text();
+    build(&format!(
+        "#![deny(warnings)] #![forbid(unsafe_code)] {text}"
+    ))
+    .unwrap();
+}
+
+#[test]
+fn a_case_that_never_arises_may_be_unimplemented() {
+    builds(Spinlock::new("", "if me > 99 { unimplemented!() }"));
+}
+
+#[test]
+fn every_way_to_reach_the_library_works() {
+    let text = Spinlock::new(
+        "extern crate alloc; use alloc::sync::Arc; use core::sync::atomic::AtomicU8; \
+         use std::prelude::v1::*; use std::{io::Write, *};",
+        r#"let _: Vec<u8> = alloc::vec![1]; core::hint::spin_loop(); std::println!("{}", dbg!(me));
+           writeln!(io::stderr().lock(), "x").unwrap(); if me > 99 { std::panic!("no") }"#,
+    )
+    .with("n: Arc<AtomicU8>", "n: Arc::default()")
+    .text();
+    build(&format!("#!/usr/bin/env rust-script\n{text}")).unwrap();
+}
+
+#[test]
+fn any_struct_or_enum_may_be_declared() {
+    builds(Spinlock::new(
+        "struct Tail { a: u8, b: [u8] } union Either { a: u8 } #[repr(packed)] struct Tight(u8, u32); \
+         enum Never {} struct Odd(#[cfg(test)] u8, u16); struct Raw { r#type: fn() -> u8 } \
+         struct Wide<'a, T: ?Sized = u8, const N: usize = { 1 + 1 }>(&'a T, [u8; N]) where T: 'a; \
+         enum Tree { Leaf, #[cfg(test)] Gone(u8), Node { kids: Vec<Self>, #[cfg(test)] gone: u8 } } \
+         #[cfg(test)] static GONE: u8 = 0; static NAME: &str = \"é\";",
+        "struct Local(u8); static LOCAL: Local = Local(1); let cell = std::cell::Cell::new(me);",
+    ));
+}
+
+#[test]
+fn an_arc_may_hold_a_trait_object() {
+    let lock = Spinlock::new("use std::sync::Arc;", "(self.pause)();");
+    builds(lock.with(
+        "pause: Arc<dyn Fn() + Send + Sync>",
+        "pause: Arc::new(|| ())",
+    ));
+}
+
+#[test]
+fn a_long_table_is_not_deep_nesting() {
+    let table = format!("const TABLE: [u8; 9000] = [{}];", "1, ".repeat(9000));
+    builds(Spinlock::new(&table, ""));
+}
+
+#[test]
+fn only_a_static_item_counts_as_a_static() {
+    let has_statics = |items| build(&Spinlock::new(items, "").text()).unwrap().has_statics;
+    assert!(!has_statics("const NAME: &'static str = \"static\";"));
+    assert!(has_statics(
+        "macro_rules! m { () => { static N: u8 = 0; } } m!();"
+    ));
+}
