@@ -100,3 +100,10 @@ fn only_a_static_item_counts_as_a_static() {
         "macro_rules! m { () => { static N: u8 = 0; } } m!();"
     ));
 }
+
+#[test]
+fn the_manuals_example_compiles() {
+    let page = include_str!("../../docs/writing-solutions.md");
+    let example = page.split("```").nth(1).unwrap();
+    build(example.strip_prefix("rust").unwrap()).unwrap();
+}

@@ -141,6 +141,12 @@ fn what_cannot_be_copied_is_refused_at_the_lock() {
             ".push(Job { run: || () })",
             "`fn()` inside a mutex",
         ),
+        (
+            "Vec<&'static u8>",
+            "vec![]",
+            ".push(Box::leak(Box::new(7)))",
+            "`&u8` inside a mutex",
+        ),
         ("Noisy", "Noisy(0)", "", "`Drop`"),
         (
             "Box<dyn Send>",

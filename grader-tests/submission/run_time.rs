@@ -68,13 +68,9 @@ fn a_panic_under_a_mutex_is_reported_once_it_has_unwound() {
 }
 
 #[test]
-fn reaching_unimplemented_is_unfinished_work() {
-    stops(
-        Spinlock::new("", "if me == 1 { unimplemented!() }"),
-        Unfinished,
-        Some(ENTRY),
-        &[],
-    );
+fn reaching_unimplemented_is_a_panic() {
+    let lock = Spinlock::new("", "if me == 1 { unimplemented!() }");
+    stops(lock, Panic, Some(ENTRY), &["not implemented"]);
 }
 
 #[test]
@@ -124,16 +120,16 @@ fn ending_the_process_passes_nothing() {
         Spinlock::new("", "std::process::exit(0);"),
         Exit,
         Some(ENTRY),
-        &["process::exit"],
+        &["exit"],
     );
     stops(
         Spinlock::new("", "std::process::abort();"),
         Exit,
         Some(ENTRY),
-        &["process::abort"],
+        &["abort"],
     );
     let lock = Spinlock::default().with("n: u8", "n: std::process::exit(0)");
-    stops(lock, Exit, Some(6), &["process::exit"]);
+    stops(lock, Exit, Some(6), &["exit"]);
 }
 
 #[test]

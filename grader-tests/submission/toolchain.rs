@@ -16,9 +16,8 @@ fn check() -> Command {
 }
 
 fn with_path(folder: &Path) -> Output {
-    let folder_of_rustc = folder.as_os_str();
     let mut command = support::process();
-    command.env("PATH", folder_of_rustc).arg("check");
+    command.env("PATH", folder).arg("check");
     // No other test compiles this text, so it is not in the cache.
     let text = super::Spinlock::new("// Never linked.", "").text();
     command

@@ -88,6 +88,7 @@ impl Glued {
 fn ending(runtime: &str, prelude: &str, outline: &Outline, problem: &Definition) -> String {
     let module = problem.id.replace('-', "_");
     let reads_capacity = outline.words.contains("capacity");
+    let leaks = outline.words.contains("leak");
     let statics: String = (0..outline.named_statics)
         .map(|number| format!("__rt::StaticAt::<__Statics, {number}>::name(__n);"))
         .collect();
@@ -105,6 +106,7 @@ const _: () = {{
             }},
         ),
         reads_capacity: {reads_capacity},
+        leaks: {leaks},
     }});
 }};
 "

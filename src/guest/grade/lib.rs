@@ -4,6 +4,7 @@
 //! and as a module of the grader, which reads the problems' rules from it. For the last to work,
 //! paths in it are relative and never start with `crate`.
 
+// The grader sets `drivers_only` when it compiles this crate beside a submission.
 #![allow(unexpected_cfgs)]
 
 #[doc(hidden)]

@@ -15,6 +15,8 @@ pub struct Submission {
     pub create: fn(Setup) -> Box<dyn Instance>,
     /// Whether the code asks collections for their capacity, which is then part of their value.
     pub reads_capacity: bool,
+    /// Whether the code leaks memory, so that a lasting reference may lead into one thread's heap.
+    pub leaks: bool,
 }
 
 /// A problem's driver around a solution.
@@ -63,6 +65,10 @@ pub unsafe fn connect(host: *const Host, submission: Submission) -> *const Guest
 
 pub(super) fn reads_capacity() -> bool {
     SUBMISSION.get().is_some_and(|it| it.reads_capacity)
+}
+
+pub(super) fn leaks() -> bool {
+    SUBMISSION.get().is_some_and(|it| it.leaks)
 }
 
 fn report(info: &PanicHookInfo) {

@@ -246,9 +246,9 @@ fn refuse(refusal: Refusal, site: Site) -> ! {
 #[cold]
 fn unreached(ty: &str, site: Site) -> ! {
     let message = format!(
-        "The grader cannot follow this mutex of `{}`. Create it in `new`, as a field of `Solution` \
-         or of one of your structs, and keep numbers, strings, collections and your own structs \
-         and enums in it.",
+        "The grader cannot follow this mutex of `{}`. Create it in `new`, where fields lead to it \
+         from `Solution` with no trait object or closure on the way. Keep numbers, strings and \
+         collections in it, and structs and enums that no macro declares.",
         without_paths(ty)
     );
     stop(Stop::Unsupported, &message, site)

@@ -3,11 +3,13 @@
 //! A reader only ever sees what a writer of the same type wrote. It passes over the tokens that give
 //! structure, which are there for the report.
 
+use std::any::type_name;
 use std::fmt::{self, Display, Write};
 use std::ops::Range;
 use std::str::FromStr;
 
 use super::super::abi::{EXCHANGE_SIZE, Tag};
+use super::entry::leaks;
 use super::{Shape, connected};
 
 /// Why a value cannot be kept in a mutex.
@@ -93,6 +95,16 @@ impl Writer {
 
     pub fn hidden(&mut self, number: usize) {
         self.labelled(Tag::Hidden, &number);
+    }
+
+    /// Writes where a reference leads, which must be somewhere that every thread can see.
+    pub fn reference<T: ?Sized>(&mut self, target: &T) {
+        if leaks() {
+            let advice = "It may lead to memory that one thread leaked: keep the value itself, or \
+                          an index.";
+            self.refuse(type_name::<&T>(), advice);
+        }
+        self.hidden(std::ptr::from_ref(target).cast::<u8>() as usize);
     }
 
     pub fn field(&mut self, name: &str) {

@@ -168,7 +168,7 @@ impl<T: Shape> Shape for &T {
     }
 
     fn save(&self, writer: &mut Writer) {
-        writer.hidden(std::ptr::from_ref(*self) as usize);
+        writer.reference(*self);
         writer.text(&"&…");
     }
 
@@ -190,7 +190,7 @@ impl<T: Shape> Shape for &[T] {
 
 impl Shape for &str {
     fn save(&self, writer: &mut Writer) {
-        writer.hidden(self.as_ptr() as usize);
+        writer.reference(*self);
         writer.text(self);
     }
 
