@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::shown::{confirms, faults};
 use self::waits::Waits;
-use crate::model::{CheckId, Move, System, ThreadId};
+use crate::model::{CheckId, Move, System, ThreadId, ThreadSet};
 use crate::search::{Edge, Graph, Mark, Sights};
 
 /// What a witness is meant to show.
@@ -102,6 +102,8 @@ pub struct Findings {
     /// The most entries by others during one wait. None if there is no bound.
     pub overtakes: Option<u32>,
     pub sights: Sights,
+    /// If progress fails, the threads that get through all their calls in some schedule.
+    pub through: ThreadSet,
 }
 
 pub fn judge(system: &System, graph: &Graph, wanted: &Wanted) -> Findings {
@@ -109,6 +111,7 @@ pub fn judge(system: &System, graph: &Graph, wanted: &Wanted) -> Findings {
         found: Vec::new(),
         overtakes: Some(0),
         sights: graph.sights.clone(),
+        through: ThreadSet::default(),
     };
     if let Some(crash) = safety::crash(graph) {
         findings.found.push(crash);
@@ -119,7 +122,10 @@ pub fn judge(system: &System, graph: &Graph, wanted: &Wanted) -> Findings {
         true => Waits::of_all(system, graph, wanted.parallel),
         false => Vec::new(),
     };
-    let standstills = progress::standstills(graph, &waits);
+    let standstills = progress::standstills(system, graph, &waits);
+    if !standstills.is_empty() {
+        findings.through = graph.finishers(system);
+    }
     findings.overtakes = bounded_waiting::bound(&waits);
     findings
         .found

@@ -41,8 +41,9 @@ pub fn faults(system: &System, trace: &Trace) -> Vec<Fault> {
 }
 
 fn stands_still(system: &System, trace: &Trace, facts: &Loop) -> bool {
-    let in_exit =
-        |thread: ThreadId| !system.is_entry(thread, trace.end().world.places[thread.index()]);
+    let in_exit = |thread: ThreadId| {
+        system.exclusive() && !system.is_entry(thread, trace.end().world.places[thread.index()])
+    };
     let mut waiting = facts.stuck.and(system.foreground).iter();
     facts.is_fair() && waiting.any(|thread| facts.entered.is_empty() || in_exit(thread))
 }

@@ -7,7 +7,7 @@ use super::story;
 use super::subject::{Opened, Subject};
 use crate::criteria::{self, Claim, Finding, Findings, Wanted};
 use crate::learn::Automata;
-use crate::model::{Failure, FailureKind, MemoryConfig, MemoryModel};
+use crate::model::{Failure, FailureKind, MemoryConfig, MemoryModel, ThreadSet};
 use crate::remote::Fail;
 use crate::report::{Evidence, Witness};
 use crate::search::{Limits, ReplayPlan, SamplePlan, Sights, Used};
@@ -43,6 +43,8 @@ pub struct Examination {
     /// The number of overtakes rose with the cap on a counter, so it is no bound.
     pub overtakes_grow: bool,
     pub sights: Sights,
+    /// See [`Findings::through`].
+    pub through: ThreadSet,
     /// The automata and what was used of them, if there was a search.
     pub code: Option<(Automata, BTreeSet<Used>)>,
 }
@@ -67,6 +69,7 @@ pub fn examine(subject: &Subject, opened: &mut Opened, plan: &Plan) -> Result<Ex
         overtakes: Some(0),
         overtakes_grow: false,
         sights: Sights::default(),
+        through: ThreadSet::default(),
         code: None,
     };
     let mut examiner = Examiner {
@@ -234,6 +237,7 @@ impl Examiner<'_> {
 
     fn take(&mut self, findings: Findings) -> Result<bool, Fail> {
         self.result.sights.add(&findings.sights);
+        self.result.through = self.result.through.or(findings.through);
         findings
             .found
             .iter()

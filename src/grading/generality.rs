@@ -8,7 +8,7 @@ use super::subject::{Opened, Subject};
 use crate::criteria::Claim;
 use crate::model::{CheckId, Instance, Machine, MemoryModel, System};
 use crate::remote::Fail;
-use crate::report::{Check, Evidence, Witness};
+use crate::report::{Check, Evidence};
 
 const KEPT: [CheckId; 4] = [
     CheckId::MutualExclusion,
@@ -135,7 +135,14 @@ fn lost(subject: &Subject, instance: &Instance, claim: Claim, mut confirmed: Con
         format!("loses {}", id.title().to_lowercase())
     });
     confirmed.headline = format!("{what} {setting}");
-    let Witness { explanation, .. } = &mut confirmed.witness;
-    explanation.insert(0, format!("This happens {setting}."));
+    if let Some(first) = confirmed.witness.explanation.first_mut() {
+        let mut letters = first.chars();
+        let initial: String = letters
+            .next()
+            .into_iter()
+            .flat_map(char::to_lowercase)
+            .collect();
+        *first = super::story::sentence(&format!("{setting}: {initial}{}", letters.as_str()));
+    }
     scorecard::failure(CheckId::Generality, &confirmed)
 }

@@ -27,7 +27,7 @@ pub fn check(
     if !safe {
         return Ok(scorecard::skipped(
             ID,
-            "not judged: the code is unsafe even with SeqCst",
+            "the code fails even without any reordering",
         ));
     }
     let sequential = |summary: &str| Check {
@@ -99,7 +99,7 @@ fn machines(tso: Option<&Examination>) -> (&'static str, &'static str) {
             "Rust allows this, so weaker machines such as ARM, or the compiler, may do it. It was not seen in samples of the x86 model.",
         ),
         Some(_) => (
-            " on weaker machines such as ARM",
+            ", on weaker machines such as ARM",
             "The x86 model did not show this, so tests on such a machine may never fail. Rust allows it, so weaker machines such as ARM, or the compiler, may do it.",
         ),
     }

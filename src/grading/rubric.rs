@@ -3,7 +3,7 @@
 use super::stages::{Judged, failed};
 use crate::criteria::Claim;
 use crate::exercise::Exercise;
-use crate::model::CheckId;
+use crate::model::{CheckId, ThreadId};
 use crate::report::{Evidence, Report, Status, Verdict};
 
 pub fn mark(exercise: &Exercise, judged: &[Judged], report: &mut Report) {
@@ -60,13 +60,9 @@ fn forfeit(judged: &[Judged], report: &Report) -> Option<String> {
     if failed(judged, Claim::WrongResult) {
         return Some("With a wrong result the other checks earn nothing: code that does nothing passes them.".into());
     }
-    if let Some(kind) = judged
-        .iter()
-        .find_map(never_served)
-        .filter(|_| failed(judged, Claim::NoProgress))
-    {
+    if let Some(kind) = judged.iter().find_map(never_served) {
         return Some(format!(
-            "No {kind} ever gets through, so the other checks earn nothing."
+            "No {kind} ever gets through its calls, so the other checks earn nothing."
         ));
     }
     let mut gates = report
@@ -87,19 +83,19 @@ fn never_served(
         examination,
     }: &Judged,
 ) -> Option<&'static str> {
-    let kind = |thread: crate::model::ThreadId| system.roles[thread.index()].kind;
+    let kind = |thread: ThreadId| system.roles[thread.index()].kind;
     let served = |wanted| {
         examination
-            .sights
-            .served
+            .through
             .iter()
             .any(|thread| kind(thread) == wanted)
     };
     let searched =
-        examination.coverage.evidence != Evidence::Sampled || examination.sights.served.is_empty();
+        examination.coverage.evidence != Evidence::Sampled || examination.through.is_empty();
+    let certain = searched && examination.failures.contains_key(&Claim::NoProgress);
     system
         .foreground
         .iter()
         .map(kind)
-        .find(|&kind| searched && !served(kind))
+        .find(|&kind| certain && !served(kind))
 }

@@ -130,10 +130,12 @@ pub fn checks(exercise: &Exercise, judged: &[Judged]) -> Vec<Check> {
     };
     let mut checks: Vec<_> = ids.into_iter().filter_map(check).collect();
     let causes: Vec<_> = checks.iter().map(|check| cause(check, &checks)).collect();
-    checks
-        .iter_mut()
-        .zip(causes)
-        .for_each(|(check, cause)| check.follows_from = cause);
+    for (check, cause) in checks.iter_mut().zip(causes) {
+        check.follows_from = cause;
+        if cause.is_some() && check.id == CheckId::StarvationFreedom {
+            check.summary = "a thread can wait for ever".into();
+        }
+    }
     checks
 }
 
@@ -160,12 +162,17 @@ fn of_claim(id: CheckId, claim: Claim, judged: &[Judged]) -> Check {
             );
         }
         check.bound = examinations().filter_map(|one| one.overtakes).max();
+        let seen = check.evidence == Some(Evidence::Sampled);
         let times = match check.bound.unwrap_or(0) {
-            0 => "never overtaken".into(),
-            1 => "overtaken at most once".into(),
-            most => format!("overtaken at most {most} times"),
+            most if seen => format!("no bound proved; the most overtakes seen is {most}"),
+            0 if failed(judged, Claim::NoProgress) => {
+                format!("stuck, but never overtaken: {}", check.summary)
+            }
+            0 => format!("never overtaken: {}", check.summary),
+            1 => format!("overtaken at most once: {}", check.summary),
+            most => format!("overtaken at most {most} times: {}", check.summary),
         };
-        check.summary = format!("{times}: {}", check.summary);
+        check.summary = times;
     }
     check
 }

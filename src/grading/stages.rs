@@ -42,10 +42,11 @@ pub fn run(subject: &Subject) -> Result<Report, Fail> {
             && let Some(failure) = crash.failure
         {
             return Ok(Report {
-                error: Some(ReportError {
+                error: Some(ReportError::new(
+                    &subject.source.name,
                     failure,
-                    witness: Some(crash.witness),
-                }),
+                    Some(crash.witness),
+                )),
                 ..blank(subject)
             });
         }

@@ -187,8 +187,19 @@ impl<'a> Story<'a> {
     }
 
     fn names(&self, threads: ThreadSet) -> String {
-        match threads.len() {
-            6.. => format!("{} threads", threads.len()),
+        let kind = |thread: ThreadId| self.system.roles[thread.index()].kind;
+        match threads
+            .first()
+            .map(kind)
+            .filter(|&first| threads.iter().all(|thread| kind(thread) == first))
+        {
+            Some(kind) if threads.len() > 2 => {
+                let numbers: Vec<_> = threads.iter().map(|thread| thread.0.to_string()).collect();
+                match numbers.len() {
+                    ..=6 => format!("{kind}s {}", list(&numbers, "and")),
+                    many => format!("{many} {kind}s"),
+                }
+            }
             _ => list(
                 &threads
                     .iter()

@@ -38,6 +38,7 @@ pub enum FailureKind {
 pub struct Failure {
     pub kind: FailureKind,
     /// The cause. It may have several lines, and may hold the student's text.
+    #[serde(rename = "cause")]
     pub message: String,
     /// The line in the student's file, from 1.
     pub line: Option<u32>,

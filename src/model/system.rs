@@ -154,6 +154,13 @@ impl System {
         &self.roles[thread.index()].name
     }
 
+    /// Whether at most one thread may be inside, as with a lock.
+    pub fn exclusive(&self) -> bool {
+        self.conflicts
+            .iter()
+            .all(|rivals| rivals.len() == self.roles.len() - 1)
+    }
+
     pub fn one_processor(&self) -> bool {
         self.instance.machine != Machine::Multiprocessor
     }

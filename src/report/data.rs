@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Witness;
-use crate::model::{CheckId, Failure, MemoryModel};
+use crate::model::{CheckId, Failure, FailureKind, MemoryModel};
 
 /// The version of the JSON format. Fields may be added within a version.
 pub const SCHEMA: u32 = 1;
@@ -38,10 +38,7 @@ pub struct Report {
 impl Report {
     /// The report on a submission that could not be judged.
     pub fn unjudged(exercise: &str, file: &str, max_score: u32, failure: Failure) -> Self {
-        let error = Some(ReportError {
-            failure,
-            witness: None,
-        });
+        let error = Some(ReportError::new(file, failure, None));
         Self {
             error,
             ..Self::blank(exercise, file, max_score)
@@ -82,10 +79,31 @@ pub enum Status {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ReportError {
+    /// The place, the cause and the help in one text, for programs that read nothing else.
+    pub message: String,
     #[serde(flatten)]
     pub failure: Failure,
     /// The schedule that reaches it, for an error at run time.
     pub witness: Option<Witness>,
+}
+
+impl ReportError {
+    pub fn new(file: &str, failure: Failure, witness: Option<Witness>) -> Self {
+        // The compiler's text names its own places.
+        let line = failure
+            .line
+            .filter(|_| failure.kind != FailureKind::Compile);
+        let place = line.map_or(String::new(), |line| format!("{file}:{line}: "));
+        let help = failure
+            .help
+            .as_ref()
+            .map_or(String::new(), |help| format!("\n{help}"));
+        Self {
+            message: format!("{place}{}{help}", failure.message),
+            failure,
+            witness,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -179,6 +179,18 @@ impl Graph {
         )
     }
 
+    /// The threads that somewhere finish their role or, if it repeats, their exit code.
+    pub fn finishers(&self, system: &System) -> ThreadSet {
+        let exits = self
+            .labels
+            .iter()
+            .filter(|label| label.returns() && !label.enters());
+        let exits = exits
+            .map(|label| label.thread())
+            .filter(|thread| system.roles[thread.index()].repeats);
+        self.sights.finished.or(exits.collect())
+    }
+
     pub fn edge_indices(&self, state: StateId) -> Range<u32> {
         self.offsets[state.index()]..self.offsets[state.index() + 1]
     }

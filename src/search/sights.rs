@@ -14,15 +14,15 @@ pub struct Sights {
     /// A bit for each of the problem's goals.
     pub goals: u64,
     pub outcomes: BTreeSet<i64>,
-    /// The threads that got into their critical section or, if they have none, to their end.
-    pub served: ThreadSet,
+    /// The threads that came to the end of their role.
+    pub finished: ThreadSet,
 }
 
 impl Sights {
     pub fn add(&mut self, other: &Self) {
         self.goals |= other.goals;
         self.outcomes.extend(&other.outcomes);
-        self.served = self.served.or(other.served);
+        self.finished = self.finished.or(other.finished);
     }
 }
 
@@ -50,12 +50,10 @@ impl<'a> Observer<'a> {
             }
         }
         sights.outcomes.extend(system.problem.outcome(scene));
-        if sights.served.len() < system.roles.len() {
-            let served = system
-                .threads()
-                .filter(|t| scene.inside(t.index()) || scene.finished(t.index()));
-            sights.served = sights.served.or(served.collect());
-        }
+        let finished = system
+            .threads()
+            .filter(|thread| scene.finished(thread.index()));
+        sights.finished = sights.finished.or(finished.collect());
         let marks = [
             (Mark::Overlap, !system.overlap(scene).is_empty()),
             (

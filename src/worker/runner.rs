@@ -308,9 +308,6 @@ fn explain(kind: FailureKind, arena: Arena) -> Failure {
     let said = state().message.text();
     let failure = |message: &str| Failure::new(kind, message);
     match kind {
-        FailureKind::Panic if said.starts_with("not implemented") || said.starts_with("not yet implemented") => {
-            Failure::new(FailureKind::Unfinished, format!("the code reaches a part that is {said}"))
-        }
         FailureKind::Panic => failure(&format!("the code panicked: {said}")),
         FailureKind::Unsupported => failure(&said),
         FailureKind::Exit => failure(&format!("`{said}` ends the whole process"))

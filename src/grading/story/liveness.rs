@@ -3,8 +3,8 @@
 use super::Story;
 use super::words::{count, list, verb};
 use crate::criteria::{Claim, Finding};
-use crate::model::{CellId, CellType, Fault, MutexValue, Op, Site, ThreadId, ThreadSet};
-use crate::search::Loop;
+use crate::model::{Action, CellId, CellType, Fault, MutexValue, Op, Site, ThreadId, ThreadSet};
+use crate::search::{Loop, Traced};
 
 fn at_line(site: Site) -> String {
     if site.line > 0 {
@@ -103,7 +103,11 @@ impl Story<'_> {
         }
         if !spinning.is_empty() {
             let doing = match facts.changes {
-                true => verb(spinning.len(), "keeps trying", "keep trying"),
+                true => verb(
+                    spinning.len(),
+                    "keeps trying and never gets through",
+                    "keep trying, and none of them ever gets through",
+                ),
                 false => verb(
                     spinning.len(),
                     "waits for a change that never comes",
@@ -122,10 +126,23 @@ impl Story<'_> {
             .find_map(|sleeper| Some((sleeper, self.trace.lost_wakeup(sleeper)?)));
         if let Some((sleeper, step)) = lost {
             let (waker, sleeper) = (self.name(step.thread()), self.name(sleeper));
-            self.say(format!("{waker}'s wake-up in step {} came before {sleeper} was asleep, so it was lost, and no other follows", step.number));
+            let (why, label) = match step.op() {
+                Some(Op::Signal(_)) => (
+                    "found the binary semaphore at 1 already".into(),
+                    "this signal is lost",
+                ),
+                _ => (
+                    format!("came before {sleeper} was asleep"),
+                    "this wakes nobody",
+                ),
+            };
+            self.say(format!(
+                "{waker}'s wake-up in step {} {why}, so it was lost, and no other follows",
+                step.number
+            ));
             self.mark(
                 step.local().site(),
-                format!("this wakes nobody (step {})", step.number),
+                format!("{label} (step {})", step.number),
             );
         }
         self.mark_wait(victim);
@@ -154,9 +171,11 @@ impl Story<'_> {
             Claim::Starvation => format!("{name} can wait for ever"),
             Claim::BlockedByRemainder => "a thread in its remainder keeps others waiting".into(),
             _ if lost.is_some() => format!("lost wake-up: {name} sleeps for ever"),
-            _ if shut_out => {
-                format!("{name} waits for ever for a thread or a processor that is never free")
-            }
+            _ if shut_out.contains(victim) => format!("{name} never gets the processor"),
+            _ if !shut_out.is_empty() => format!(
+                "{name} waits for ever, while {} cannot run",
+                self.names(shut_out)
+            ),
             _ if facts.changes => "livelock: threads keep trying and nobody gets in".into(),
             _ if alone => format!("{name} waits for ever while nobody else wants in"),
             _ => format!(
@@ -199,7 +218,13 @@ impl Story<'_> {
                 }
             }
         };
-        self.say(format!("{} {holds}{waits}", self.name(thread)));
+        let stage = self
+            .system
+            .stage(thread, self.trace.end().world.places[thread.index()]);
+        let call = stage
+            .filter(|stage| stage.name.contains('('))
+            .map_or(String::new(), |stage| format!(", in {},", stage.name));
+        self.say(format!("{}{call} {holds}{waits}", self.name(thread)));
     }
 
     /// The owner of a mutex, or those who took a semaphore's permits in a call that is still going on.
@@ -238,8 +263,8 @@ impl Story<'_> {
             .collect()
     }
 
-    /// Tells of threads that are ready and never get the only processor. Returns whether there are any.
-    fn processor(&mut self, facts: &Loop) -> bool {
+    /// Tells of threads that are ready and never get the only processor. Returns them.
+    fn processor(&mut self, facts: &Loop) -> ThreadSet {
         let (system, end) = (self.system, &self.trace.end().world);
         let idle = system
             .threads()
@@ -250,7 +275,7 @@ impl Story<'_> {
             .without(facts.stepped)
             .without(facts.obliged);
         if shut_out.is_empty() {
-            return false;
+            return shut_out;
         }
         let why = match end.pinned {
             Some(thread) if end.masked >> thread.0 & 1 == 1 => {
@@ -268,7 +293,19 @@ impl Story<'_> {
             "{} {are} the processor, because {why}",
             self.names(shut_out)
         ));
-        true
+        for thread in shut_out.iter() {
+            let ran = |step: &&Traced| step.thread() == thread && step.effect.returned.is_some();
+            if system.insiders(&end.places).contains(thread)
+                && let Some(step) = self.trace.steps.iter().rfind(ran)
+            {
+                self.say(format!(
+                    "{} has been inside since step {}, and cannot leave",
+                    self.name(thread),
+                    step.number
+                ));
+            }
+        }
+        shut_out
     }
 
     fn fairness(&mut self, facts: &Loop) {
@@ -281,6 +318,17 @@ impl Story<'_> {
     fn mark_wait(&mut self, thread: ThreadId) {
         let end = self.trace.end();
         let site = end.next[thread.index()].site();
+        if self
+            .trace
+            .all_steps()
+            .rfind(|step| step.thread() == thread)
+            .is_some_and(|step| step.effect.action == Action::Arrive)
+        {
+            return self.mark(
+                site,
+                format!("{} never gets to run this", self.name(thread)),
+            );
+        }
         let here = |other: &ThreadId| end.next[other.index()].site() == site;
         let stuck = self
             .trace

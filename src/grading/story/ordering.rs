@@ -249,8 +249,8 @@ impl Story<'_> {
             self.mark(
                 load.local().site(),
                 format!(
-                    "this (step {}) sees that value, but not what came before it",
-                    load.number
+                    "this (step {}) sees the store of step {}, but not what came before it",
+                    load.number, store.number
                 ),
             );
         }

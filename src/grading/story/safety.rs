@@ -1,6 +1,6 @@
 //! Explains a schedule that ends in a bad state. Each method returns the phrase for the scorecard.
 
-use super::{Story, stop_headline};
+use super::{Story, count, stop_headline};
 use crate::model::{Choice, Op, Site, ThreadSet};
 use crate::search::Traced;
 
@@ -31,25 +31,22 @@ impl<'a> Story<'a> {
 
     pub fn overlap(&mut self) -> Option<String> {
         let (number, inside, words) = self.trace.overlap.clone()?;
-        let names = self.names(inside);
+        let (names, after) = (self.names(inside), count(number));
         match &words {
-            Some(words) => self.say(format!("after step {number}, {words}")),
-            None => self.say(format!("after step {number}, {names} are inside together")),
+            Some(words) => self.say(format!("after step {after}, {words}")),
+            None => self.say(format!("after step {after}, {names} are inside together")),
         }
         let steps = self.until(number);
         if !self.blame_ordering(&steps) && !self.blame_schedule(&steps, inside) {
-            for thread in inside.iter() {
-                let mut own = steps.iter().rev().filter(|step| step.thread() == thread);
-                if let Some(step) = own.find(|step| step.op().is_some()) {
-                    self.mark(
-                        step.local().site(),
-                        format!(
-                            "{} gets past this (step {})",
-                            self.name(thread),
-                            step.number
-                        ),
-                    );
-                }
+            let last = steps.last()?.thread();
+            if let Some(step) = steps
+                .iter()
+                .rfind(|step| step.thread() == last && step.op().is_some())
+            {
+                self.mark(
+                    step.local().site(),
+                    format!("{} gets past this (step {})", self.name(last), step.number),
+                );
             }
         }
         let mut kinds = inside
@@ -65,7 +62,8 @@ impl<'a> Story<'a> {
 
     pub fn wrong_result(&mut self) -> Option<String> {
         let (number, words) = self.trace.wrong_result.clone()?;
-        self.say(format!("after step {number}, {words}"));
+        let after = count(number);
+        self.say(format!("after step {after}, {words}"));
         let steps = self.until(number);
         if !self.blame_ordering(&steps) {
             self.blame_schedule(&steps, self.system.threads().collect());
@@ -109,7 +107,7 @@ impl<'a> Story<'a> {
             let label = format!(
                 "{} goes round here {} times, and then stops waiting",
                 self.name(step.thread()),
-                super::count(times)
+                count(times)
             );
             if steps
                 .iter()
@@ -120,7 +118,7 @@ impl<'a> Story<'a> {
                 return true;
             }
         }
-        let overtaken_read = steps.iter().enumerate().rev().find_map(|(index, read)| {
+        let overtaken_reads = steps.iter().enumerate().filter_map(|(index, read)| {
             let (cell, value) = read
                 .read()
                 .filter(|_| threads.contains(read.thread()) && read.written().is_none())?;
@@ -132,7 +130,14 @@ impl<'a> Story<'a> {
             };
             Some((read, steps[index..].iter().find(changes)?))
         });
-        if let Some((read, write)) = overtaken_read
+        // The clearest is a read whose thread goes on to overwrite the other's store.
+        let overwritten = |(read, write): &(&&Traced, &&Traced)| {
+            let mut later = steps
+                .iter()
+                .filter(|step| step.number > write.number && step.thread() == read.thread());
+            later.any(|step| step.written().map(|new| new.0) == write.written().map(|new| new.0))
+        };
+        if let Some((read, write)) = overtaken_reads.max_by_key(overwritten)
             && let Some(((cell, old), (_, new))) = read.read().zip(write.written())
         {
             let label = format!(

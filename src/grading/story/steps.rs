@@ -2,6 +2,7 @@
 
 use super::Story;
 use super::frames::{Variables, show};
+use crate::guest::problems::lock;
 use crate::model::{Action, CellId, Choice, Halt, Local, Op, Site, ThreadId, Value};
 use crate::report::{Repeat, Step};
 use crate::search::Traced;
@@ -77,6 +78,12 @@ impl Story<'_> {
         let stage = self.system.stage(step.thread(), place);
         let call = stage.map_or("", |stage| &stage.name);
         match step.effect.action {
+            // Where there is more to call than `enter` and `exit`, the first step says which call it is.
+            Action::Op(op)
+                if !place.begun && self.system.instance.problem != lock::DEFINITION.id =>
+            {
+                format!("{call}: {}", self.operation(op, step))
+            }
             Action::Op(op) => self.operation(op, step),
             Action::Flush(cell, value) => {
                 format!("{} reaches memory", self.assignment(cell, value))
@@ -144,7 +151,14 @@ impl Story<'_> {
         events.extend(
             (!effect.woke.is_empty()).then(|| format!("wakes {}", self.names(effect.woke))),
         );
-        events.extend(effect.lost.then(|| "wakes nobody".into()));
+        events.extend(effect.lost.then(|| {
+            if matches!(step.op(), Some(Op::Signal(_))) {
+                "already 1"
+            } else {
+                "wakes nobody"
+            }
+            .into()
+        }));
         events.extend(effect.slept.then(|| "sleeps".into()));
         if let Some((value, stage)) = effect.returned.zip(
             self.system

@@ -33,10 +33,7 @@ struct Critical {
 pub fn run(arena: &'static Arena, guest: &'static Guest) -> std::io::Result<RealRun> {
     let system = &arena.system;
     let threads = system.roles.len();
-    let exclusive = system
-        .conflicts
-        .iter()
-        .all(|rivals| rivals.len() == threads - 1);
+    let exclusive = system.exclusive();
     let critical = &*Box::leak(Box::new(Critical {
         exclusive,
         ..Critical::default()
