@@ -45,7 +45,7 @@ impl<S: ResourceAllocator> Driver for Drive<S> {
             ACQUIRE => self.solution.acquire(amount as usize),
             _ => self.solution.release(amount as usize),
         }
-        0
+        amount
     }
 }
 
@@ -71,13 +71,13 @@ impl Problem for Rules {
                     Pause::Remainder,
                     ACQUIRE,
                     format!("acquire({amount})"),
-                    "gets its units",
+                    "takes {}",
                 ),
                 Stage::new(
                     Pause::Inside,
                     RELEASE,
                     format!("release({amount})"),
-                    "has given them back",
+                    "has given back {}",
                 ),
             ];
             Role::cycle(

@@ -34,7 +34,7 @@ const WORDS: Words = Words {
     consumer: "consumer",
     put: "put",
     take: "take",
-    has_put: "has put its item",
+    has_put: "has put {}",
     takes: "takes {}",
     put_in: "put in",
     taken: "taken out",
@@ -68,6 +68,6 @@ impl<S: BoundedBuffer> Driver for Drive<S> {
             PUT => self.solution.put(item as u32),
             _ => return self.solution.take().into(),
         }
-        0
+        item
     }
 }

@@ -21,7 +21,7 @@ pub trait Counter: Sync {
 pub const DEFINITION: Definition = Definition {
     id: "counter",
     trait_name: "Counter",
-    rules: |setup| Ok(Box::new(rules(setup))),
+    rules: |setup| rules(setup).checked(),
 };
 
 const INCREMENT: u32 = VALUE + 1;

@@ -7,7 +7,7 @@
 use super::super::problem::{MAX_STAGES, Pause, Problem, Role, Scene, Stage};
 use super::words::count;
 
-/// The section that adds the item in its argument.
+/// The section that adds the item in its argument, and returns it.
 pub const PUT: u32 = 0;
 /// The section that returns an item.
 pub const TAKE: u32 = 1;
@@ -21,8 +21,8 @@ pub struct Words {
     pub consumer: &'static str,
     pub put: &'static str,
     pub take: &'static str,
+    /// In this and the next, `{}` stands for the item.
     pub has_put: &'static str,
-    /// `{}` stands for the item.
     pub takes: &'static str,
     pub put_in: &'static str,
     pub taken: &'static str,
@@ -142,7 +142,7 @@ impl Delivery {
         let (first, second) = { overtaken }.nth(excused)?;
         let (first, second) = (self.value(first), self.value(second));
         Some(format!(
-            "{item} {second} is {taken} while {first}, which was {put_in} before it, is not: {first} is lost or out of order"
+            "{item} {second} is {taken} ahead of {first}, which was {put_in} first, so {first} is lost or out of order"
         ))
     }
 

@@ -18,7 +18,7 @@ pub const DEFINITION: Definition = Definition {
     id: "increment",
     trait_name: "Increment",
     rules: |setup| match setup.size {
-        1..=MAX_STAGES => Ok(Box::new(rules(setup))),
+        1..=MAX_STAGES => rules(setup).checked(),
         _ => Err(format!(
             "size is the increments by each thread, from 1 to {MAX_STAGES}"
         )),

@@ -24,7 +24,7 @@ const WORDS: Words = Words {
     consumer: "receiver",
     put: "send",
     take: "receive",
-    has_put: "has sent",
+    has_put: "has sent {}",
     takes: "receives {}",
     put_in: "sent",
     taken: "received",
@@ -50,6 +50,6 @@ impl<S: Mailbox> Driver for Drive<S> {
             PUT => self.solution.send(message as u32),
             _ => return self.solution.receive().into(),
         }
-        0
+        message
     }
 }

@@ -7,7 +7,6 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use super::super::problem::{Definition, Driver, Pause, Problem, Role, Scene, Setup, Stage};
 use super::super::rt::{Given, Names};
-use super::words::list;
 
 /// What roommates do when they come home.
 pub trait Roommates: Sync {
@@ -104,9 +103,13 @@ impl Problem for Rules {
             (2.., _) => Some("roommate 0 buys milk more than once".into()),
             (_, 2..) => Some("roommate 1 buys milk more than once".into()),
             (0, 0) if scene.places.iter().all(|place| !place.begun) => {
-                let came = (0..ROOMMATES).filter(|&me| scene.finished(me));
-                let came = list(came.map(|me| &scene.roles[me].name));
-                (!came.is_empty()).then(|| format!("{came} came home, and nobody buys milk"))
+                let sentence = match (scene.finished(0), scene.finished(1)) {
+                    (true, true) => "both roommates are done, and nobody has bought milk",
+                    (true, false) => "roommate 0 has not bought milk, and 1 may never come home",
+                    (false, true) => "roommate 1 has not bought milk, and 0 may never come home",
+                    (false, false) => return None,
+                };
+                Some(sentence.into())
             }
             _ => None,
         }

@@ -69,6 +69,7 @@ impl Problem for Rules {
             (HIGH, "high", locks),
         ]
         .map(|(me, kind, stages)| Role {
+            name: format!("{kind} thread {me}"),
             priority: own_priority(me),
             background: me != HIGH,
             ..Role::cycle(kind, me, stages)
@@ -91,7 +92,7 @@ impl Problem for Rules {
     }
 
     fn goals(&self) -> Vec<String> {
-        vec!["low 0 holds the lock at its own priority while nobody waits for it".into()]
+        vec!["the low thread holds the lock at its own priority while nobody waits for it".into()]
     }
 
     fn reaches(&self, _goal: usize, scene: Scene) -> bool {

@@ -12,6 +12,20 @@ pub struct Tally {
     pub work: String,
 }
 
+/// The observer is a thread too, and a schedule can name only 64.
+const MAX_WORKERS: usize = 63;
+
+impl Tally {
+    pub fn checked(self) -> Result<Box<dyn Problem>, String> {
+        match self.workers.len() {
+            ..=MAX_WORKERS => Ok(Box::new(self)),
+            _ => Err(format!(
+                "there can be at most {MAX_WORKERS} threads besides the observer"
+            )),
+        }
+    }
+}
+
 impl Problem for Tally {
     fn roles(&self) -> Vec<Role> {
         let read = Stage::new(Pause::Join, VALUE, "value", "has the result");
@@ -32,7 +46,9 @@ impl Problem for Tally {
     fn wrong_result(&self, scene: Scene) -> Option<String> {
         let Self { expected, work, .. } = self;
         let value = self.outcome(scene).filter(|value| value != expected)?;
-        Some(format!("after {work} the value is {value}, not {expected}"))
+        Some(format!(
+            "the value is {value}, but {work} should leave {expected}"
+        ))
     }
 
     fn outcome(&self, scene: Scene) -> Option<i64> {
