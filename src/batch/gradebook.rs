@@ -9,7 +9,7 @@ mod moodle;
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use super::files;
 use super::find::Platform;
@@ -127,13 +127,21 @@ impl Book {
         let points = request
             .points
             .map_or_else(|| self.points(), |points| Ok(Some(points)))?;
-        if let (Some(points), Some(mark)) = (points, marks.first())
-            && points != mark.max_score
+        let max_score = marks[0].max_score;
+        filled.notes.extend(match points {
+            None => Some(format!(
+                "The sheet gives no maximum, so the marks are out of {max_score}."
+            )),
+            Some(points) if points == max_score => None,
+            Some(points) => Some(format!("Marks out of {max_score} were scaled to {points}.")),
+        });
+        if self.sheet.encoding == WINDOWS_1252
+            && request.code_page.is_none()
+            && !filled.unmatched.is_empty()
         {
-            filled.notes.push(format!(
-                "Marks out of {} were scaled to {points}.",
-                mark.max_score
-            ));
+            let advice = "The sheet is not valid UTF-8, and was read as Windows-1252. If names did not \
+                          match for that reason, name its code page with --encoding.";
+            filled.notes.push(advice.into());
         }
         // Someone who looks absent may be one of those who did not match.
         if request.zero_absent && !filled.unmatched.is_empty() {

@@ -117,16 +117,17 @@ pub fn read(results: &Path, exercise: Option<&str>) -> Result<Marks> {
         "header with student, score and max_score",
         is_header,
     )?;
+    ensure!(!sheet.rows.is_empty(), "{} holds no marks", path.display());
     let mut columns: Vec<(&str, usize, &str)> = (sheet.header.iter().enumerate())
         .filter_map(|(at, title)| {
-            let (id, max) = title.trim().strip_suffix(')')?.split_once(" (of ")?;
-            Some((id, at, max))
+            let (id, rest) = title.trim().strip_suffix(')')?.split_once(" (")?;
+            Some((id, at, rest.split_once(' ')?.1))
         })
         .collect();
     let mut only = None;
     if let Some(wanted) = exercise {
         let ids: Vec<_> = columns.iter().map(|column| column.0).collect();
-        columns.retain(|column| column.0 == wanted);
+        columns.retain(|column| is_title(column.0, wanted));
         let [column] = columns[..] else {
             bail!(
                 "{} has no marks for {wanted}, only for: {}",
@@ -176,7 +177,8 @@ fn mark(sheet: &Sheet, row: usize, only: Option<(&str, usize, &str)>) -> Result<
     Ok(Mark {
         student: Identity {
             name: name.into(),
-            id,
+            // A spreadsheet may have saved it as a decimal.
+            id: id.trim_end_matches(".0").into(),
             email,
             platform: platforms
                 .into_iter()
@@ -186,7 +188,8 @@ fn mark(sheet: &Sheet, row: usize, only: Option<(&str, usize, &str)>) -> Result<
         score,
         max_score,
         failures,
-        needs_review: !cell("review").is_empty(),
+        // A spreadsheet may translate `true` and `false`.
+        needs_review: !cell("review").is_empty() && !is_title(cell("needs_review"), "false"),
         unsettled: unsettled
             .into_iter()
             .find(|it| is_title(cell("status"), it.id())),
