@@ -10,3 +10,6 @@ pub mod support;
 mod watch;
 mod workspace;
 mod submission;
+
+mod batch;
+mod confinement;

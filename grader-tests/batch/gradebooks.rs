@@ -1,0 +1,240 @@
+//! `grade export canvas` and `grade export moodle`.
+
+use super::*;
+use crate::support::{expect, run};
+
+const HEADER: &str =
+    "student,score,max_score,status,peterson (of 100),failures,platform,id,email\n";
+
+const CANVAS_MARKS: &str = "\
+astudent,75,100,failed,75,Progress,canvas,101,
+estudent,100,100,passed,100,,canvas,102,
+cstudent,0,100,ambiguous,0,,canvas,103,
+xstudent,50,100,failed,50,,canvas,105,
+zstudent,50,100,failed,50,,canvas,999,
+";
+
+const GRADEBOOK: &str = "\
+Student,ID,SIS User ID,SIS Login ID,Section,Essay (7),Peterson lock (8),Current Score
+,,,,,,Manual Posting,
+    Points Possible,,,,,5.00,10.00,(read only)
+\"Student, A\",101,0012,sa,One,4.00,,80
+\"Student, É\",102,0013,se,One,,3.00,30
+\"Student, C\",103,0014,sc,One,,,
+\"Student, D\",104,0015,sd,One,,,
+\"Student, X\",105,0016,sx,One,,EX,
+";
+
+fn filled_gradebook() -> String {
+    GRADEBOOK
+        .replace("4.00,,80", "4.00,7.5,80")
+        .replace(",3.00,30", ",10,30")
+}
+
+/// What is printed, and the file that is written.
+#[track_caller]
+fn export(
+    platform: &str,
+    marks: &str,
+    sheet: &[u8],
+    flags: &[&str],
+    status: i32,
+) -> (String, Vec<u8>) {
+    let folder = scratch();
+    write(folder.path(), "out/grades.csv", format!("{HEADER}{marks}"));
+    let original = write(folder.path(), "sheet.csv", sheet);
+    let arguments = [&["export", platform, "out", "sheet.csv"], flags].concat();
+    let printed = expect(&run(folder.path(), &arguments), status);
+    assert_eq!(fs::read(original).unwrap(), sheet);
+    (
+        printed,
+        fs::read(folder.path().join("sheet-graded.csv")).unwrap_or_default(),
+    )
+}
+
+#[test]
+fn a_gradebook_changes_only_in_the_cells_that_match_and_the_rest_are_listed() {
+    let (printed, written) = export("canvas", CANVAS_MARKS, GRADEBOOK.as_bytes(), &[], 0);
+    assert_eq!(String::from_utf8(written).unwrap(), filled_gradebook());
+    for line in [
+        "2 marks in \"Peterson lock (8)\"",
+        "did not match a row of the sheet (1):\n  zstudent (999)",
+        "left as they were (1):\n  Student, D (104)",
+        "Student, C (103): ambiguous",
+        "Student, X (105): excused",
+        "Student, É (102): 3.00 is now 10",
+    ] {
+        assert!(printed.contains(line), "{printed}");
+    }
+}
+
+#[test]
+fn a_gradebook_keeps_its_separator_decimal_mark_encoding_and_line_ends() {
+    fn semicolons(text: &str) -> String {
+        text.replace(',', ";")
+            .replace("; ", ", ")
+            .replace('"', "")
+            .replace('.', ",")
+    }
+    fn utf16(text: &str) -> Vec<u8> {
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+    }
+    let forms: [fn(&str) -> Vec<u8>; 5] = [
+        |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
+        |text| semicolons(text).into(),
+        |text| encoding_rs::WINDOWS_1252.encode(&semicolons(text)).0.into(),
+        |text| utf16(&format!("\u{feff}{}", semicolons(text).replace(';', "\t"))),
+        utf16,
+    ];
+    for (number, form) in forms.into_iter().enumerate() {
+        let written = export("canvas", CANVAS_MARKS, &form(GRADEBOOK), &[], 0).1;
+        assert_eq!(written, form(&filled_gradebook()), "form {number}");
+    }
+}
+
+#[test]
+fn what_cannot_be_told_from_a_gradebook_is_asked_for() {
+    let refusal = |sheet: &str, flags: &[&str], cause: &str| {
+        let (error, written) = export("canvas", CANVAS_MARKS, sheet.as_bytes(), flags, 2);
+        assert!(error.contains(cause) && written.is_empty(), "{error}");
+    };
+    refusal(
+        &GRADEBOOK.replace("Peterson lock", "Lab"),
+        &[],
+        "say with --column",
+    );
+    refusal(GRADEBOOK, &["--column", "Quiz"], "no assignment \"Quiz\"");
+    refusal(
+        &GRADEBOOK.replace("10.00", "\"1,000\""),
+        &[],
+        "give it with --points",
+    );
+    refusal(
+        &GRADEBOOK.replace("\"Student, A\"", "Student, A"),
+        &[],
+        "has 9 cells",
+    );
+    refusal(
+        &GRADEBOOK.replace(",10", ",20"),
+        &[],
+        "none of the 5 graded students",
+    );
+    refusal(GRADEBOOK, &["--zero-absent"], "zstudent");
+    refusal(GRADEBOOK, &["--out", "./sheet.csv"], "would overwrite");
+    refusal(GRADEBOOK, &["--exercise", "dekker"], "no marks for dekker");
+    refusal("Name,Mark\n", &[], "no header with Student and ID");
+}
+
+#[test]
+fn folders_match_by_login_or_by_a_name_that_only_one_row_has() {
+    let sheet = "Student,ID,SIS Login ID,Section\n\"Student, A\",1,sa,\n\"Student, É\",2,se,\n\
+                 \"Student, T\",3,t1,\n\"Student, T\",4,t2,\n\"Student, M\",5512,sm,\n";
+    let marks =
+        "lab-sa,10,100\nlab-e_student,20,100\nlab-t student,30,100\nlab-x,40,100,,,,moodle,5512\n";
+    let (printed, written) = export(
+        "canvas",
+        marks,
+        sheet.as_bytes(),
+        &["--new-column", "Lab"],
+        0,
+    );
+    let written = String::from_utf8(written).unwrap();
+    assert_eq!(
+        Vec::from_iter(written.lines().flat_map(|it| it.rsplit(',').next())),
+        ["Lab", "10", "20", "", "", ""]
+    );
+    assert!(
+        printed.contains("(2):\n  lab-t student\n  lab-x (5512)"),
+        "{printed}"
+    );
+}
+
+#[test]
+fn a_worksheet_gets_marks_and_feedback_but_keeps_the_instructors_comments() {
+    let sheet = |[a, b, c]: [&str; 3], comment: &str| {
+        format!(
+            "\u{feff}Identifier,Full name,Status,Grade,Maximum Grade,Last modified (grade),Feedback comments\n\
+             Participant 1,Student A,Submitted,{a},20.00,-,{comment}\n\
+             Participant 2,Student B,Submitted,{b},20.00,-,\"Good,\nbut late\"\n\
+             Participant 3,Student C,No submission,{c},20.00,-,\n"
+        )
+    };
+    let marks =
+        "Student A,75,100,failed,75,Progress,moodle,1,\nStudent B,100,100,passed,100,,moodle,2,\n";
+    let written = export(
+        "moodle",
+        marks,
+        sheet([""; 3], "").as_bytes(),
+        &["--zero-absent"],
+        0,
+    )
+    .1;
+    assert_eq!(
+        String::from_utf8(written).unwrap(),
+        sheet(
+            ["15", "20", "0"],
+            "Graded automatically: 75 of 100. Progress"
+        )
+    );
+}
+
+#[test]
+fn a_worksheet_in_another_language_is_read_by_its_contents_and_a_team_shares_its_mark() {
+    let sheet = |[red, blue]: [&str; 2]| {
+        format!(
+            "ID;Vollständiger Name;Status;Gruppe;Bewertung;Bestwertung;Zuletzt geändert\n\
+             Teilnehmer/in7;Student A;Abgegeben;Blau;{blue};10,00;-\n\
+             Teilnehmer/in8;Student B;Abgegeben;Rot;{red};10,00;-\n\
+             Teilnehmer/in9;Student C;Abgegeben;Rot;{red};10,00;-\n"
+        )
+    };
+    // The id of the team Rot is also that of a member of Blau.
+    let marks = "Rot,75,100,,,,moodle,7\nBlau,100,100,,,,moodle,6\n";
+    let written = export("moodle", marks, sheet([""; 2]).as_bytes(), &[], 0).1;
+    assert_eq!(String::from_utf8(written).unwrap(), sheet(["7,5", "10"]));
+}
+
+#[test]
+fn a_download_becomes_a_gradebook_in_two_commands() {
+    let folder = scratch();
+    write(
+        folder.path(),
+        "class",
+        zip_of(&[("studenta_101_900_peterson.rs", &correct())]),
+    );
+    write(folder.path(), "book.csv", GRADEBOOK);
+    expect(&batch(folder.path(), "out", &[]), 0);
+    expect(
+        &run(
+            folder.path(),
+            &["export", "canvas", "out", "book.csv", "--out", "up.csv"],
+        ),
+        0,
+    );
+    let written = fs::read_to_string(folder.path().join("up.csv")).unwrap();
+    assert_eq!(written, GRADEBOOK.replace("4.00,,80", "4.00,10,80"));
+}
+
+#[test]
+fn marks_that_a_spreadsheet_saved_again_are_read_and_a_missing_maximum_is_pointed_out() {
+    let folder = scratch();
+    write(
+        folder.path(),
+        "marks.csv",
+        "STUDENT;SCORE;MAX_SCORE;PETERSON (OF 100);PLATFORM;ID\r\nx;7,5;100;0;canvas;101.0\r\n",
+    );
+    write(folder.path(), "book.csv", GRADEBOOK.replace("10.00", ""));
+    let printed = expect(
+        &run(
+            folder.path(),
+            &["export", "canvas", "marks.csv", "book.csv"],
+        ),
+        0,
+    );
+    assert!(
+        printed.contains("no maximum, so the marks are out of 100"),
+        "{printed}"
+    );
+    let written = fs::read_to_string(folder.path().join("book-graded.csv")).unwrap();
+    assert!(written.contains("101,0012,sa,One,4.00,7.5,80"), "{written}");
+}

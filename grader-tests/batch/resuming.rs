@@ -1,0 +1,114 @@
+//! Running again into the same folder.
+
+use std::process::Stdio;
+use std::time::Duration;
+
+use super::*;
+use crate::support::{expect, repository, stderr};
+
+#[test]
+fn a_run_that_is_killed_again_and_again_ends_as_an_uninterrupted_one() {
+    let folder = scratch();
+    for number in 0..8 {
+        let lock = if number % 3 == 0 {
+            unsafe_lock()
+        } else {
+            correct()
+        };
+        let text = [lock, format!("// {number}\n").into()].concat();
+        write(folder.path(), &format!("class/{number}/peterson.rs"), text);
+    }
+    expect(&batch(folder.path(), "whole", &[]), 0);
+
+    let out = folder.path().join("out");
+    for reached in [".grade-batch", "students/1", "students/3/report.html"] {
+        let mut command = batch_command(folder.path(), "out", &["--jobs", "1"]);
+        let mut child = command
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        while !out.join(reached).exists() {
+            assert_eq!(child.try_wait().unwrap(), None);
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert!(!out.join("grades.csv").exists());
+    }
+    // As a power cut might leave it.
+    let stored = fs::read_dir(out.join(".grade-batch/reports"))
+        .unwrap()
+        .next();
+    fs::write(stored.unwrap().unwrap().path(), "{\"exer").unwrap();
+
+    let output = batch(folder.path(), "out", &[]);
+    expect(&output, 0);
+    assert!(!stderr(&output).contains(" 0 kept"), "{}", stderr(&output));
+    assert_eq!(contents(&out), contents(&folder.path().join("whole")));
+}
+
+#[test]
+fn only_what_changed_is_graded_again() {
+    let folder = class_of(&[
+        ("a/peterson.rs", &correct()),
+        ("b/peterson.rs", &unsafe_lock()),
+    ]);
+    let (root, out) = (folder.path(), folder.path().join("out"));
+    let again = |flags: &[&str], graded: usize| {
+        let output = batch(root, "out", flags);
+        expect(&output, 0);
+        assert!(
+            stderr(&output).contains(&format!("Files: {graded} graded")),
+            "{}",
+            stderr(&output)
+        );
+        grades(&out, &["student", "score"])
+    };
+    assert_eq!(again(&[], 2), ["a|100", "b|0"]);
+    assert_eq!(again(&[], 0), ["a|100", "b|0"]);
+    write(
+        root,
+        "class/b/peterson.rs",
+        [correct(), b"// mended".into()].concat(),
+    );
+    assert_eq!(again(&[], 1), ["a|100", "b|100"]);
+
+    fs::remove_dir_all(root.join("class/b")).unwrap();
+    assert_eq!(again(&["--seed", "1"], 1), ["a|100"]);
+    assert!(!out.join("students/b").exists());
+
+    strict_pack(root);
+    assert_eq!(again(&["--pack", "pack"], 1), ["a|0"]);
+}
+
+/// Writes `pack`, in which `peterson` allows no stores, with a solution that must stay in it.
+pub fn strict_pack(folder: &Path) {
+    for name in ["README.md", "starter.rs", "exercise.toml"] {
+        let mut text = fs::read_to_string(repository("exercises/peterson").join(name)).unwrap();
+        if let Some(line) = text.lines().find(|line| line.starts_with("operations =")) {
+            text = text.replace(line, "operations = [\"load\"]");
+        }
+        write(folder, &format!("pack/exercises/peterson/{name}"), text);
+    }
+    write(folder, "pack/reference/peterson.rs", correct());
+}
+
+#[test]
+fn edited_marks_are_set_aside_and_results_are_not_taken_for_a_student() {
+    let folder = class_of(&[("a/peterson.rs", b"")]);
+    let out = folder.path().join("class/out");
+    expect(&batch(folder.path(), "class/out", &[]), 0);
+    fs::write(out.join("grades.csv"), "edited").unwrap();
+    expect(&batch(folder.path(), "class/out", &[]), 0);
+    expect(&batch(folder.path(), "class/out", &[]), 0);
+    assert_eq!(
+        fs::read_to_string(out.join("grades.edited-1.csv")).unwrap(),
+        "edited"
+    );
+    assert!(!out.join("grades.edited-2.csv").exists());
+    assert_eq!(grades(&out, &["student"]), ["a"]);
+
+    fs::write(out.join("batch.json"), r#"{"version": 99}"#).unwrap();
+    assert!(expect(&batch(folder.path(), "class/out", &[]), 2).contains("needs a newer grade"));
+}

@@ -1,0 +1,125 @@
+//! The scripts in the CI workflows, run by a shell against local repositories.
+
+use dijkstra_grade::batch::ci::{Plan, Platform, workflow};
+use yaml_rust2::YamlLoader;
+
+use super::resuming::strict_pack;
+use super::*;
+use crate::support::{BINARY, cache, expect};
+
+fn plan() -> Plan {
+    Plan {
+        files: vec!["exercises/peterson/peterson.rs".into()],
+        ..Plan::default()
+    }
+}
+
+/// Runs a workflow's steps in `folder/student`, with a `cargo` that installs the binary under test.
+fn run_steps(
+    folder: &Path,
+    platform: Platform,
+    plan: &Plan,
+    variables: &[(&str, &Path)],
+) -> Output {
+    let yaml = YamlLoader::load_from_str(&workflow(platform, plan).unwrap().contents)
+        .unwrap()
+        .remove(0);
+    let steps = match platform {
+        Platform::Github => {
+            let steps = yaml["jobs"]["grade"]["steps"].as_vec().unwrap().iter();
+            Vec::from_iter(steps.filter_map(|step| Some(format!("({})", step["run"].as_str()?))))
+        }
+        Platform::Gitlab => {
+            let steps = yaml["grade"]["script"].as_vec().unwrap().iter();
+            Vec::from_iter(steps.map(|step| step.as_str().unwrap().into()))
+        }
+    };
+    let cargo = r#"cargo() { mkdir -p "$6/bin" && ln -sf "$BINARY" "$6/bin/grade"; }"#;
+    let work = scratch();
+    let mut shell = Command::new("bash");
+    shell
+        .args(["-ec", &format!("{cargo}\n{}", steps.join("\n"))])
+        .current_dir(folder.join("student"));
+    shell
+        .env_remove("GRADE_REPOSITORY")
+        .env_remove("GRADE_PACK_REPOSITORY");
+    shell
+        .env("BINARY", BINARY)
+        .env("GRADE_CACHE_DIR", cache())
+        .env("GRADE_WORK", work.path());
+    shell
+        .env("GITHUB_OUTPUT", folder.join("output"))
+        .env("GITHUB_STEP_SUMMARY", folder.join("summary"));
+    shell
+        .env("CI_PROJECT_DIR", folder.join("student"))
+        .envs(variables.iter().copied())
+        .output()
+        .unwrap()
+}
+
+#[test]
+fn a_workflow_grades_by_the_instructors_pack_or_says_what_to_set() {
+    let folder = scratch();
+    let (root, pack) = (folder.path(), folder.path().join("pack"));
+    strict_pack(root);
+    let commit = "git init -q && git add . && git -c user.name=t -c user.email=t@example.edu \
+                  -c commit.gpgsign=false commit -qm pack && git branch v1";
+    assert!(
+        Command::new("sh")
+            .args(["-c", commit])
+            .current_dir(&pack)
+            .status()
+            .unwrap()
+            .success()
+    );
+    write(root, "student/exercises/peterson/peterson.rs", correct());
+
+    let with_pack = Plan {
+        needs_pack: true,
+        ..plan()
+    };
+    let (source, tagged) = (("GRADE_REPOSITORY", &*pack), root.join("pack#v1"));
+    for platform in [Platform::Github, Platform::Gitlab] {
+        assert!(expect(&run_steps(root, platform, &plan(), &[]), 2).contains("GRADE_REPOSITORY"));
+        assert!(
+            expect(&run_steps(root, platform, &with_pack, &[source]), 2)
+                .contains("GRADE_PACK_REPOSITORY")
+        );
+        expect(&run_steps(root, platform, &plan(), &[source]), 0);
+        let log = expect(
+            &run_steps(
+                root,
+                platform,
+                &with_pack,
+                &[source, ("GRADE_PACK_REPOSITORY", &tagged)],
+            ),
+            1,
+        );
+        assert!(
+            platform == Platform::Gitlab
+                || log.contains("::error file=exercises/peterson/peterson.rs,line="),
+            "{log}"
+        );
+    }
+    assert!(
+        fs::read_to_string(root.join("summary"))
+            .unwrap()
+            .contains("peterson")
+    );
+    assert!(
+        fs::read_to_string(root.join("student/grade.xml"))
+            .unwrap()
+            .contains("<testcase")
+    );
+}
+
+#[test]
+fn a_url_that_a_shell_would_interpret_is_refused() {
+    for url in ["$(id)", "a\"b", "${{ secrets.X }}", "--upload-pack=x"] {
+        let plan = Plan {
+            grade_repository: Some(url.into()),
+            ..plan()
+        };
+        assert!(workflow(Platform::Github, &plan).is_err(), "{url}");
+    }
+}
