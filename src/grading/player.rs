@@ -6,7 +6,7 @@ use super::examine::ENDURANCE;
 use super::subject::{Opened, Subject};
 use super::{Options, story};
 use crate::exercise::Exercise;
-use crate::model::{Failure, Machine, Move, Schedule, System};
+use crate::model::{CheckId, Failure, Fault, Machine, Move, Schedule, System};
 use crate::remote::Fail;
 use crate::report::Witness;
 use crate::search::ReplayPlan;
@@ -101,8 +101,17 @@ impl Player {
             doorway: 0,
             interactive: true,
         })?;
+        let mut witness = story::tell(system, &trace, &schedule, None).0;
+        // Spinning is how a correct spinlock waits. It is a fault only where the exercise says so.
+        let exercise = &subject.exercise;
+        if !exercise.includes(CheckId::NoBusyWaiting) && exercise.goal != Some(Fault::BusyWaiting) {
+            if witness.faults == [Fault::BusyWaiting] {
+                (witness.explanation, witness.marks) = Default::default();
+            }
+            witness.faults.retain(|&fault| fault != Fault::BusyWaiting);
+        }
         Ok(Playback {
-            witness: story::tell(system, &trace, &schedule, None).0,
+            witness,
             offers: trace
                 .offers
                 .iter()
