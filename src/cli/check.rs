@@ -10,6 +10,7 @@ use super::grading_args::GradingArgs;
 use super::output::{OutputArgs, exit_status};
 use super::spinner::{self, Spinner};
 use super::target::Selection;
+use crate::report::Report;
 
 #[derive(Args)]
 pub struct Check {
@@ -39,7 +40,11 @@ impl Check {
                 1 => answer.exercise.id.clone(),
                 all => format!("{} ({} of {all})", answer.exercise.id, done + 1),
             });
-            reports.push(answer.grade(&options)?);
+            let pack = self.selection.pack.pack.as_ref();
+            reports.push(Report {
+                pack: pack.map(|pack| pack.display().to_string()),
+                ..answer.grade(&options)?
+            });
         }
         drop(spinner);
         self.output.emit(&reports, &inputs)?;

@@ -161,7 +161,7 @@ impl Step {
         let mut failed = Vec::from_iter(report.checks.iter().filter(|check| {
             check.verdict == Verdict::Fail && wanted.is_none_or(|id| id == check.id)
         }));
-        failed.sort_by_key(|check| !check.required);
+        failed.sort_by_key(|check| (!check.required, check.id == CheckId::Generality));
         let of_checks = failed.into_iter().map(|check| {
             let cause = || report.check(check.follows_from?)?.witness.as_ref();
             let about = format!("{} fails: {}.", check.id.title(), phrase::summary(check));

@@ -205,21 +205,12 @@ fn report(
         witness,
     };
     Report {
-        exercise: exercise.id.clone(),
-        file: name.into(),
         status,
         score,
-        max_score,
         seed,
-        needs_review: false,
-        error: None,
         checks: vec![check],
-        notes: shortfall
-            .into_iter()
-            .map(|shortfall| shortfall.reason)
-            .collect(),
-        advice: Vec::new(),
-        real_threads: None,
+        notes: Vec::from_iter(shortfall.map(|shortfall| shortfall.reason)),
         source: exercise.starter.clone(),
+        ..Report::blank(&exercise.id, name, max_score)
     }
 }

@@ -111,6 +111,12 @@ fn words(subcommand: &str, report: &Report) -> Vec<String> {
     if !name_selects(report) {
         words.push(format!("--exercise {}", shell_quote(&report.exercise)));
     }
+    words.extend(
+        report
+            .pack
+            .iter()
+            .map(|pack| format!("--pack={}", shell_quote(pack))),
+    );
     words
 }
 
@@ -121,5 +127,6 @@ fn name_selects(report: &Report) -> bool {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let by_default =
         |all: &Catalog| all.for_file(path).is_none() && all.fallback().id == report.exercise;
-    normal_id(&stem) == report.exercise || BUILT_IN.as_ref().is_some_and(by_default)
+    normal_id(&stem) == report.exercise
+        || (report.pack.is_none() && BUILT_IN.as_ref().is_some_and(by_default))
 }

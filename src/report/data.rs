@@ -19,6 +19,9 @@ pub struct Report {
     pub exercise: String,
     /// The file as the user named it.
     pub file: String,
+    /// The pack that the user named, which a command about this report has to name too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pack: Option<String>,
     pub status: Status,
     pub score: u32,
     pub max_score: u32,
@@ -50,6 +53,7 @@ impl Report {
         Self {
             exercise: exercise.into(),
             file: file.into(),
+            pack: None,
             status: Status::Error,
             score: 0,
             max_score,

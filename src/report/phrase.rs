@@ -68,7 +68,11 @@ pub fn points(check: &Check) -> String {
 /// What the scorecard says beside a check.
 pub fn summary(check: &Check) -> String {
     let mut summary = check.summary.clone();
-    if check.verdict == Verdict::Skipped && !summary.starts_with("skipped") {
+    if check.verdict == Verdict::Skipped
+        && !["skipped", "not "]
+            .iter()
+            .any(|word| summary.starts_with(word))
+    {
         summary = format!("skipped: {summary}");
     }
     if let Some(cause) = check.follows_from.filter(|_| !summary.contains("follows")) {
@@ -84,6 +88,9 @@ pub fn summary(check: &Check) -> String {
 pub fn limits(check: &Check) -> Option<String> {
     let evidence = match check.evidence {
         Some(Evidence::Bounded) => "bounded",
+        Some(Evidence::Sampled) if check.limits.is_empty() && check.summary.contains("sample") => {
+            return None;
+        }
         Some(Evidence::Sampled) => "sampled, not proved",
         _ if check.limits.is_empty() => return None,
         _ => "limits",
@@ -185,12 +192,24 @@ pub fn repeat(step: &Step) -> Option<String> {
     })
 }
 
+/// The words above and below a loop that begins with `first`. One that a person marked may not close.
+pub fn loop_labels(witness: &Witness, first: &Step) -> (&'static str, String) {
+    let first = thousands(first.number as u64);
+    match witness.endless {
+        true => ("repeats for ever", format!("back to step {first}")),
+        false => (
+            "marked as a loop",
+            format!("does not lead back to step {first}"),
+        ),
+    }
+}
+
 pub fn thread_name(witness: &Witness, thread: usize) -> String {
     let name = witness.threads.get(thread).cloned();
     name.unwrap_or_else(|| format!("thread {thread}"))
 }
 
-/// Where a thread is: `in its critical section`, `asleep on full in put(11), line 20`.
+/// Where a thread is: `in the critical section`, `asleep on full in put(11), line 20`.
 pub fn whereabouts(frame: &Frame, thread: usize) -> String {
     let Some(view) = frame.threads.get(thread) else {
         return String::new();
@@ -200,11 +219,11 @@ pub fn whereabouts(frame: &Frame, thread: usize) -> String {
         .line
         .map_or_else(String::new, |n| format!(", line {n}"));
     let mut place = match view.phase {
-        Phase::Remainder => "in its remainder".into(),
+        Phase::Remainder => "in the remainder".into(),
         Phase::Ready if section.is_empty() => "ready".into(),
         Phase::Ready => format!("about to call {section}"),
         Phase::Entry | Phase::Exit => format!("in {section}{line}"),
-        Phase::Critical => "in its critical section".into(),
+        Phase::Critical => "in the critical section".into(),
         Phase::Finished => "finished".into(),
     };
     if view.asleep {

@@ -46,23 +46,27 @@ fn receiver_start(chars: &[char], name: usize) -> usize {
     start
 }
 
-/// The end of the first argument list. One that goes on in the next line ends with this one.
+/// The end of the first argument list or, as in `1 - me`, of the expression. One that goes on in the
+/// next line ends with this one.
 fn call_end(chars: &[char], name: usize) -> usize {
     let mut depth = 0;
+    let mut end = name;
     for (at, &c) in chars.iter().enumerate().skip(name) {
         let next = chars.get(at + 1).copied();
         match c {
             '(' | '[' => depth += 1,
             ')' if depth == 1 => return at + 1,
             ')' | ']' if depth > 0 => depth -= 1,
-            _ if depth > 0 || is_name(c) => {}
-            '.' if next.is_some_and(is_name) && chars[at - 1] != '.' => {}
-            '!' if next != Some('=') => {}
-            ':' if next == Some(':') || chars[at - 1] == ':' => {}
-            _ => return at,
+            _ if depth > 0 => {}
+            ';' | ',' | '{' | '}' | ')' | ']' => break,
+            '&' | '|' | '/' if next == Some(c) => break,
+            _ => {}
+        }
+        if !c.is_whitespace() {
+            end = at + 1;
         }
     }
-    chars.len()
+    end
 }
 
 #[cfg(test)]
@@ -106,6 +110,8 @@ mod tests {
                 "self",
                 "self.flag[me].store(true, SeqCst)",
             ),
+            ("let other = 1 - me;", "1", "1 - me"),
+            ("if n - 1 > 0 && ok {", "n", "n - 1 > 0"),
             ("    }", "}", "}"),
         ] {
             assert_eq!(underlined(line, name), expected);

@@ -34,6 +34,12 @@ impl Story<'_> {
     /// The prose, a paragraph each.
     pub fn sentences(&self) -> Vec<String> {
         let explanation = self.witness.iter().flat_map(|w| &w.explanation);
+        // An error's message has been shown by then.
+        let message = self
+            .failure
+            .map(|failure| failure.message.trim_end_matches('.'));
+        let explanation =
+            explanation.filter(|sentence| !message.is_some_and(|m| sentence.contains(m)));
         explanation.chain(&self.remarks).cloned().collect()
     }
 
@@ -87,7 +93,13 @@ pub fn stories(report: &Report) -> Vec<Story<'_>> {
     let mut stories: Vec<_> = error.chain(checks.map(|c| of_check(report, c))).collect();
     // With nothing to add to the scorecard, a heading would stand alone.
     stories.retain(|s| s.failure.is_some() || s.witness.is_some() || !s.remarks.is_empty());
-    stories.sort_by_key(|story| story.brief);
+    // A fault at the exercise's own thread count is the one to mend first.
+    let elsewhere = |story: &Story| {
+        story
+            .check
+            .is_some_and(|check| check.id == CheckId::Generality)
+    };
+    stories.sort_by_key(|story| (story.brief, elsewhere(story)));
     stories
 }
 
@@ -140,6 +152,7 @@ fn of_check<'a>(report: &'a Report, check: &'a Check) -> Story<'a> {
     let title = check.id.title();
     let answer = check.id == CheckId::Schedule;
     let heading = match witness {
+        _ if answer && check.verdict == Verdict::Fail => "What your schedule does".into(),
         Some(witness) if answer => {
             format!("Your schedule shows {}", phrase::faults(&witness.faults))
         }

@@ -134,6 +134,7 @@ fn scorecard(page: &mut Page, report: &Report) {
         .map(|c| phrase::points(c).len())
         .max()
         .unwrap_or(0);
+    let mut said = None;
     for check in checks {
         let (sign, words) = match check.verdict {
             Verdict::Pass => (GOOD, PLAIN),
@@ -147,6 +148,13 @@ fn scorecard(page: &mut Page, report: &Report) {
         let indent = Line::spaces(label.width());
         page.hang(label, &Line::of(words, &phrase::summary(check)));
         if let Some(limits) = phrase::limits(check) {
+            let again = said
+                .replace(limits.clone())
+                .is_some_and(|said| said == limits);
+            let limits = match limits.split_once(": ") {
+                Some((evidence, _)) if again => format!("{evidence}: as above"),
+                _ => limits,
+            };
             page.hang(indent, &Line::of(DIM, &limits));
         }
     }

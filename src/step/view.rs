@@ -99,7 +99,7 @@ impl View {
         let selected = self.selected(session);
         let status = panels::status(session, width);
         // The status keeps some room when it is empty, so that the other panels stay where they are.
-        let foot = (status.lines.len() + 1).clamp(height / 6 + 1, height / 3 + 1);
+        let foot = (status.lines.len() + 1).clamp(height / 6 + 1, height / 4 + 1);
         let room = height - foot;
         let beside = width >= SIDE_BY_SIDE;
         let side = if beside {
@@ -185,7 +185,7 @@ impl View {
                 ("?", "help"),
                 ("q", "quit"),
                 (&*threads, "step"),
-                ("←→", "undo/redo"),
+                ("←→", "undo"),
             ],
             _ => {
                 return Line::of(STRONG, "Esc")
@@ -196,7 +196,7 @@ impl View {
         };
         keys.extend([("l", "loop"), ("s", "save")]);
         keys.extend(session.exercise.goal.is_none().then_some(("w", "failure")));
-        keys.extend([("↑↓ Enter", "pick"), ("t", "trace")]);
+        keys.extend([("↑↓⏎", "pick"), ("t", "trace")]);
         let mut line = Line::default();
         for (key, effect) in keys {
             let longer = line

@@ -52,6 +52,10 @@ pub fn view(witness: &Witness) -> Value {
         .zip(&frames)
         .map(|(step, before)| row(witness, step, before));
     let states = Vec::from_iter(frames.iter().map(|frame| state(witness, frame, &queues)));
+    let labels = witness
+        .cycle
+        .first()
+        .map(|first| phrase::loop_labels(witness, first));
     context! {
         threads => Value::from_iter((0..witness.start.threads.len()).map(thread)),
         lanes => Value::from_iter(lanes.into_iter().map(thread)),
@@ -62,6 +66,8 @@ pub fn view(witness: &Witness) -> Value {
         lead => Value::from_iter(rows.by_ref().take(witness.steps.len())),
         cycle => Value::from_iter(rows),
         endless => witness.endless,
+        opening => labels.as_ref().map(|labels| labels.0),
+        closing => labels.map(|labels| labels.1),
         states => serde_json::to_string(&states).expect("states have only string keys"),
     }
 }

@@ -3,8 +3,10 @@
 //! [`layout`] decides what fits. Whatever it decides, no action and no changed value is left out.
 
 mod layout;
+mod values;
 
 use self::layout::{GAP, Layout};
+use self::values::{assignments, changes, value};
 use super::page::{BAD, DIM, Line, PLAIN, Page, STRONG, WARN, thread_style};
 use crate::report::{Frame, Phase, Step, Witness, phrase};
 
@@ -32,13 +34,11 @@ pub fn draw(page: &mut Page, witness: &Witness, values: Values) {
     table.head();
     witness.steps.iter().for_each(|step| table.step(step));
     if let Some(first) = witness.cycle.first() {
-        table.rule("┌─ repeats for ever ");
+        let (opening, closing) = phrase::loop_labels(witness, first);
+        table.rule(&format!("┌─ {opening} "));
         table.looping = true;
         witness.cycle.iter().for_each(|step| table.step(step));
-        table.rule(&format!(
-            "└─ back to step {} ",
-            phrase::thousands(first.number as u64)
-        ));
+        table.rule(&format!("└─ {closing} "));
     } else if witness.endless {
         table.rule("── nothing more happens, for ever ");
     }
@@ -62,25 +62,6 @@ pub fn describe(step: &Step) -> (Line, Option<Line>) {
         line,
         remark.map(|remark| Line::of(WARN, &format!("({remark})"))),
     )
-}
-
-/// The variables that differ between two frames, of those that `wanted` accepts.
-fn changes(witness: &Witness, before: &Frame, after: &Frame, wanted: &[usize]) -> Line {
-    let changed = wanted
-        .iter()
-        .filter(|&&v| before.values.get(v) != after.values.get(v));
-    Line::of(PLAIN, &assignments(witness, after, changed.copied()))
-}
-
-fn assignments(witness: &Witness, frame: &Frame, variables: impl Iterator<Item = usize>) -> String {
-    let one = |v: usize| {
-        Some(format!(
-            "{} = {}",
-            witness.variables[v],
-            frame.values.get(v)?
-        ))
-    };
-    Vec::from_iter(variables.filter_map(one)).join(", ")
 }
 
 struct Table<'a> {
@@ -194,7 +175,8 @@ impl<'a> Table<'a> {
         let (before, after, layout) = (self.before, &step.after, &self.layout);
         if !layout.inline.is_empty() {
             let room = self.page.width().saturating_sub(layout.values_start());
-            return changes(self.witness, before, after, &layout.inline).wrap_indented(room, 2);
+            let changes = changes(self.witness, before, after, &layout.inline);
+            return Line::of(PLAIN, &changes).wrap_indented(room, 2);
         }
         if before.values == after.values && self.values == Values::Changes {
             return Vec::new();
@@ -291,8 +273,4 @@ impl<'a> Table<'a> {
             .saturating_sub(line.width());
         self.page.push(line.and(WARN, &"─".repeat(rest)));
     }
-}
-
-fn value(frame: &Frame, variable: usize) -> &str {
-    frame.values.get(variable).map_or("", String::as_str)
 }
