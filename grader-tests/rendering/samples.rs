@@ -70,6 +70,7 @@ pub fn witness(threads: usize, variables: &[&str], value: &str) -> Witness {
 pub fn crowded(threads: usize, variables: usize, text: &str) -> Witness {
     let mut witness = witness(threads, &vec![text; variables], text);
     witness.memory = MemoryModel::Tso;
+    witness.endless = true;
     witness
         .threads
         .iter_mut()
