@@ -85,7 +85,7 @@ fn a_missing_solution_or_trait_is_named() {
 #[test]
 fn a_constant_that_never_finishes_is_stopped_at_its_line() {
     let text = Spinlock::new("const N: u8 = loop {};", "let _ = N;").text();
-    rejects(&text, Compile, ITEMS, &["takes too long", "`const`"]);
+    rejects(&text, Compile, ITEMS, &["takes too long", "on line 3"]);
 }
 
 #[test]

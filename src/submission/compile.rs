@@ -114,12 +114,7 @@ impl Job<'_> {
             let errors = match outcome {
                 Outcome::Built(warnings) => return Ok(self.find_unsafe(&glued, &warnings)),
                 Outcome::Exhausted(failure, warnings) => {
-                    return Ok(Some(
-                        match first_use(&glued, &warnings, "long_running_const_eval") {
-                            Some(offset) => self.source.locate(failure, offset),
-                            None => failure,
-                        },
-                    ));
+                    return Ok(Some(self.find_slow_constant(failure, &glued, &warnings)));
                 }
                 Outcome::Rejected(errors) => errors,
             };
@@ -214,6 +209,22 @@ impl Job<'_> {
     fn find_unsafe(&self, glued: &Glued, warnings: &[Diagnostic]) -> Option<Failure> {
         let offset = first_use(glued, warnings, "unsafe_code")?;
         (self.options.source_checks).then(|| self.source.locate(screen::unsafe_code(), offset))
+    }
+
+    /// Adds the line to the message too, since a compile error is shown with no excerpt but its own.
+    fn find_slow_constant(
+        &self,
+        failure: Failure,
+        glued: &Glued,
+        warnings: &[Diagnostic],
+    ) -> Failure {
+        let Some(offset) = first_use(glued, warnings, "long_running_const_eval") else {
+            return failure;
+        };
+        let mut failure = self.source.locate(failure, offset);
+        let line = failure.line.unwrap_or_default();
+        failure.message += &format!(" It is still computing a constant on line {line}.");
+        failure
     }
 
     /// Whether the last run pulled in another file, whose text its errors might then show.

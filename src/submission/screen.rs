@@ -24,7 +24,7 @@ enum Rank {
 
 pub fn refusal(file: &syn::File) -> Option<Failure> {
     let mut screen = Screen::default();
-    for item in file.items.iter().filter(|item| is_compiled(item)) {
+    for item in file.items.iter().filter(is_compiled) {
         match item {
             Item::Fn(function) if function.sig.ident == "main" => screen.main(&function.sig),
             Item::Const(constant) if advice::mentions_atomic(&constant.ty) => {
