@@ -3,6 +3,7 @@
 mod authoring;
 mod break_it;
 mod command_line;
+mod course;
 mod manifests;
 pub mod pty;
 mod rendering;

@@ -67,12 +67,12 @@ struct Rules(Setup);
 impl Problem for Rules {
     fn roles(&self) -> Vec<Role> {
         let writer = vec![
-            Stage::new(Pause::Ready, WRITE, "x = 100", "has written x"),
+            Stage::new(Pause::Ready, WRITE, "write", "goes on to publish"),
             Stage::new(Pause::Ready, PUBLISH, "publish", "has published"),
         ];
         let reader = vec![
             Stage::new(Pause::Ready, WAIT, "wait", "stops waiting"),
-            Stage::new(Pause::Ready, READ, "print(x)", "prints {}"),
+            Stage::new(Pause::Ready, READ, "read", "prints {}"),
         ];
         let readers = (1..self.0.threads).map(|me| Role::once("reader", me, reader.clone()));
         [Role::once("writer", 0, writer)]
