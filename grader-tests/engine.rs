@@ -1,0 +1,227 @@
+//! Code that the engine's shortcuts (caps, folds, guesses at hangs) could get wrong.
+
+use dijkstra_grade::model::{CheckId, FailureKind, Fault};
+use dijkstra_grade::report::{Evidence, Report, Status, Verdict};
+
+use crate::support::{case, check, check_source, failed};
+
+/// A lock with two flags, a turn, a lock variable and a counter.
+fn lock(enter: &str, exit: &str) -> String {
+    format!(
+        "use std::sync::atomic::{{*, Ordering::*}};
+         #[derive(Default)]
+         pub struct Solution {{ flag: [AtomicBool; 2], turn: AtomicUsize, locked: AtomicBool, count: AtomicU64 }}
+         impl grade::Lock for Solution {{
+             fn new(_: usize) -> Self {{ Self::default() }}
+             fn enter(&self, me: usize) {{ {enter} }}
+             fn exit(&self, me: usize) {{ {exit} }}
+         }}"
+    )
+}
+
+/// Peterson's lock with `body` in its waiting loop, which may use the local `n`.
+fn peterson(body: &str) -> Report {
+    let enter = format!(
+        "let (other, mut n) = (1 - me, 0u64);
+         self.flag[me].store(true, SeqCst);
+         self.turn.store(other, SeqCst);
+         while self.flag[other].load(SeqCst) && self.turn.load(SeqCst) == other {{ {body} }}"
+    );
+    check_source(&lock(&enter, "self.flag[me].store(false, SeqCst)"), &[])
+}
+
+const SPIN: &str = "while self.locked.swap(true, SeqCst) {}";
+const RELEASE: &str = "self.locked.store(false, SeqCst);";
+
+#[test]
+fn a_statistics_counter_does_not_hide_starvation() {
+    for count in [
+        "self.count.fetch_add(1, SeqCst);",
+        "self.count.store(self.count.load(SeqCst) + 1, SeqCst);",
+    ] {
+        let report = check_source(&lock(&format!("{SPIN} {count}"), RELEASE), &[]);
+        assert_eq!(
+            failed(&report),
+            [CheckId::StarvationFreedom, CheckId::BoundedWaiting],
+            "{count}"
+        );
+    }
+}
+
+#[test]
+fn counting_in_a_waiting_loop_does_not_fail_a_correct_lock() {
+    for body in [
+        "self.count.fetch_add(1, Relaxed);",
+        "n += 1; self.count.store(n, SeqCst);",
+        "n = n.wrapping_mul(6364136223846793005).wrapping_add(1); if n >> 62 == 0 { std::thread::yield_now() }",
+        "n += 1; println!(\"{me} waits, round {n}\");",
+    ] {
+        assert_eq!(failed(&peterson(body)), [CheckId::Generality], "{body}");
+    }
+}
+
+#[test]
+fn giving_up_after_a_hundred_thousand_rounds_is_found() {
+    let report = peterson("n += 1; if n == 100_000 { break }");
+    let witness = report
+        .check(CheckId::MutualExclusion)
+        .unwrap()
+        .witness
+        .as_ref()
+        .unwrap();
+    assert!(witness.steps.len() < 12 && witness.steps.last().unwrap().number > 200_000);
+}
+
+#[test]
+fn a_long_delay_loop_is_not_taken_for_an_endless_one() {
+    let enter = format!("for _ in 0..400 {{ self.turn.load(SeqCst); }} {SPIN}");
+    let report = check_source(&lock(&enter, RELEASE), &["--max-states", "200000"]);
+    assert_eq!(
+        report.check(CheckId::Progress).unwrap().verdict,
+        Verdict::Pass
+    );
+}
+
+#[test]
+fn a_deadlock_is_found_although_its_loop_counts() {
+    let enter = "self.flag[me].store(true, SeqCst);
+        let mut n = 0u64;
+        while self.flag[1 - me].load(SeqCst) { n += 1; std::hint::black_box(n); }";
+    let report = check_source(&lock(enter, "self.flag[me].store(false, SeqCst)"), &[]);
+    let witness = report
+        .check(CheckId::Progress)
+        .unwrap()
+        .witness
+        .as_ref()
+        .unwrap();
+    assert_eq!(witness.faults, [Fault::Deadlock]);
+}
+
+#[test]
+fn a_panic_or_hang_on_values_that_never_occur_together_does_not_count() {
+    for dead_end in ["panic!()", "loop {}"] {
+        let enter = format!("{SPIN} if !self.locked.load(SeqCst) {{ {dead_end} }}");
+        let report = check_source(&lock(&enter, RELEASE), &[]);
+        assert_eq!(
+            report.check(CheckId::MutualExclusion).unwrap().evidence,
+            Some(Evidence::Exhaustive)
+        );
+    }
+}
+
+#[test]
+fn a_counter_with_many_but_finitely_many_values_is_proved() {
+    let enter = format!(
+        "{SPIN} self.count.store((self.count.load(SeqCst) + 5) % 24, SeqCst); assert!(self.count.load(SeqCst) < 24);"
+    );
+    let enter =
+        format!("{enter} if self.count.load(SeqCst) == 5 {{ self.turn.store(me, SeqCst) }}");
+    let report = check_source(&lock(&enter, RELEASE), &[]);
+    assert_eq!(
+        report.check(CheckId::MutualExclusion).unwrap().evidence,
+        Some(Evidence::Exhaustive)
+    );
+}
+
+#[test]
+fn an_overflow_beyond_the_cap_is_found_by_the_schedulers() {
+    let enter = format!(
+        "{SPIN} let n = self.count.load(SeqCst) as u8; self.count.store((n + 4).into(), SeqCst);"
+    );
+    assert_eq!(
+        check_source(&lock(&enter, RELEASE), &[])
+            .error
+            .unwrap()
+            .failure
+            .kind,
+        FailureKind::Panic
+    );
+}
+
+#[test]
+fn a_weak_exchange_in_a_loop_makes_progress_and_one_without_is_unsafe() {
+    let exchange = "self.locked.compare_exchange_weak(false, true, SeqCst, SeqCst)";
+    let looped = check_source(
+        &lock(&format!("while {exchange}.is_err() {{}}"), RELEASE),
+        &[],
+    );
+    assert_eq!(
+        failed(&looped),
+        [CheckId::StarvationFreedom, CheckId::BoundedWaiting]
+    );
+    let trusting = check_source(
+        &lock(&format!("while {exchange} == Err(true) {{}}"), RELEASE),
+        &[],
+    );
+    assert!(
+        trusting
+            .check(CheckId::MutualExclusion)
+            .unwrap()
+            .witness
+            .as_ref()
+            .unwrap()
+            .schedule
+            .contains('s')
+    );
+}
+
+#[test]
+fn a_lock_that_lets_nobody_in_or_nobody_out_earns_nothing() {
+    let for_ever = "while !self.locked.load(SeqCst) {}";
+    for source in [
+        lock(for_ever, ""),
+        lock(SPIN, "while self.turn.load(SeqCst) == 0 {}"),
+    ] {
+        let report = check_source(&source, &[]);
+        assert_eq!((report.status, report.score), (Status::Failed, 0));
+        assert_eq!(
+            report.check(CheckId::MutualExclusion).unwrap().verdict,
+            Verdict::Pass
+        );
+    }
+}
+
+#[test]
+fn a_weak_memory_fault_that_needs_a_second_round_is_found() {
+    // Only a thread's second passage skips the release.
+    let exit = "let again = self.flag[me].swap(true, Relaxed); self.locked.store(false, if again { Relaxed } else { Release })";
+    let report = check_source(&lock("while self.locked.swap(true, Acquire) {}", exit), &[]);
+    let witness = report
+        .check(CheckId::MemoryOrdering)
+        .unwrap()
+        .witness
+        .as_ref()
+        .unwrap();
+    assert_eq!(witness.faults, [Fault::Race]);
+    assert!(
+        witness
+            .explanation
+            .iter()
+            .any(|sentence| sentence.starts_with("Release ordering is missing"))
+    );
+}
+
+#[test]
+fn advice_finds_the_orderings_that_a_spinlock_needs() {
+    let report = check(
+        &case("criteria/test_and_set.rs"),
+        &["--exercise", "test-and-set", "--advice"],
+    );
+    let advice: Vec<_> = report
+        .advice
+        .iter()
+        .map(|advice| advice.message.as_str())
+        .collect();
+    assert_eq!(
+        advice,
+        [
+            "this access could be `Acquire` instead of `SeqCst`",
+            "this access could be `Release` instead of `SeqCst`"
+        ]
+    );
+    let tight = check(
+        &case("memory/spinlock_acquire_release.rs"),
+        &["--exercise", "test-and-set", "--advice"],
+    );
+    assert_eq!((tight.status, tight.advice.len()), (Status::Passed, 0));
+}
