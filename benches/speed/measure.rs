@@ -1,0 +1,97 @@
+//! Wall-clock time and peak memory of a command, as the median of several runs.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Output};
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail};
+use dijkstra_grade::report::{Evidence, Report};
+
+use crate::trust::driver::{self, Driver};
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    /// The most resident memory of any one process.
+    pub megabytes: f64,
+}
+
+pub struct Meter {
+    pub driver: Driver,
+    pub runs: usize,
+}
+
+impl Meter {
+    pub fn median<T>(&self, mut run: impl FnMut() -> Result<(Cost, T)>) -> Result<(Cost, T)> {
+        let mut all = (0..self.runs).map(|_| run()).collect::<Result<Vec<_>>>()?;
+        all.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
+        Ok(all.swap_remove(all.len() / 2))
+    }
+
+    /// One run, under GNU `time` for the memory.
+    pub fn once(&self, command: &Command) -> Result<(Cost, Output)> {
+        let log = self.driver.folder().join("memory");
+        let mut timed = Command::new("time");
+        timed.args(["--quiet", "--format=%M", "--output"]).arg(&log);
+        timed.arg(command.get_program()).args(command.get_args());
+        timed.envs(
+            command
+                .get_envs()
+                .filter_map(|(key, value)| Some((key, value?))),
+        );
+        timed.current_dir(command.get_current_dir().unwrap_or(Path::new(".")));
+        let start = Instant::now();
+        let output = timed
+            .output()
+            .context("cannot run GNU `time`: is it installed?")?;
+        let seconds = start.elapsed().as_secs_f64();
+        let kilobytes = fs::read_to_string(&log).context("`time` is not GNU time")?;
+        let megabytes = kilobytes.trim().parse::<f64>()? / 1024.0;
+        Ok((Cost { seconds, megabytes }, output))
+    }
+
+    pub fn grade_once(
+        &self,
+        file: &Path,
+        exercise: &str,
+        flags: &[&str],
+    ) -> Result<(Cost, Report)> {
+        let (cost, output) = self.once(self.driver.command("check", file, exercise).args(flags))?;
+        let report = driver::report(&output)?;
+        if let Some(error) = &report.error {
+            bail!(
+                "{} was not judged: {}",
+                file.display(),
+                error.failure.message
+            );
+        }
+        Ok((cost, report))
+    }
+
+    pub fn grade(&self, file: &Path, exercise: &str, flags: &[&str]) -> Result<(Cost, Report)> {
+        self.median(|| self.grade_once(file, exercise, flags))
+    }
+
+    /// Puts the compiled file, and the stand-in for `std`, in the cache.
+    pub fn warm(&self, file: &Path) -> Result<()> {
+        let quick = ["--threads", "2", "--max-states", "1"];
+        self.driver.check(file, driver::CRITERIA, &quick).map(drop)
+    }
+}
+
+/// The weakest evidence for a pass, apart from generality, which is always sampled.
+pub fn evidence(report: &Report) -> String {
+    let checks = report.checks.iter();
+    let weakest = checks
+        .filter(|check| check.id != dijkstra_grade::model::CheckId::Generality)
+        .filter_map(|check| check.evidence.filter(|it| *it != Evidence::Witness))
+        .max();
+    format!("{:?}", weakest.unwrap_or(Evidence::Witness)).to_lowercase()
+}
+
+/// Starts a Markdown table.
+pub fn table(title: &str, columns: &[&str]) {
+    println!("\n## {title}\n\n| {} |", columns.join(" | "));
+    println!("| --- |{}", " ---: |".repeat(columns.len() - 1));
+}

@@ -1,0 +1,70 @@
+//! Times `grade` beside Spin, and against its other speed goals. It prints Markdown tables.
+//!
+//! `cargo bench --bench spin [-- PART…]`. It needs `spin`, `cc` and GNU `time`.
+
+use anyhow::Result;
+use clap::{Parser, ValueEnum};
+
+use self::shared::options::Common;
+use self::speed::measure::Meter;
+use self::speed::{alone, versus};
+
+pub mod shared {
+    pub mod options;
+    pub mod pan;
+}
+
+mod speed {
+    pub mod alone;
+    pub mod measure;
+    pub mod versus;
+}
+
+#[path = "../grader-tests/trust"]
+pub mod trust {
+    pub mod driver;
+}
+
+#[derive(Parser)]
+struct Arguments {
+    /// What to measure [default: everything]
+    parts: Vec<Part>,
+    /// Each figure is the median of this many runs
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
+    runs: u16,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    /// Five locks beside Spin
+    Versus,
+    /// The filter lock at 5 threads
+    FiveThreads,
+    /// Two-thread locks against their own compile step
+    Overhead,
+    /// Locks and memory cases with default settings
+    Defaults,
+    /// Every reference solution with default settings
+    References,
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let meter = Meter {
+        driver: arguments.common.driver()?,
+        runs: arguments.runs.into(),
+    };
+    let wanted = |part: &&Part| arguments.parts.is_empty() || arguments.parts.contains(part);
+    for part in Part::value_variants().iter().filter(wanted) {
+        match part {
+            Part::Versus => versus::run(&meter),
+            Part::FiveThreads => alone::five_threads(&meter),
+            Part::Overhead => alone::overhead(&meter),
+            Part::Defaults => alone::defaults(&meter),
+            Part::References => alone::references(&meter),
+        }?;
+    }
+    Ok(())
+}

@@ -1,0 +1,103 @@
+//! Runs a `grade` binary and reads its JSON, for the tests of trust and for the benchmarks.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use anyhow::{Context, Result};
+use dijkstra_grade::report::{Document, Replay, Report};
+use serde::Deserialize;
+use tempfile::TempDir;
+
+/// The id of an exercise with the checks of `lock` that are judged at one thread count under
+/// sequential consistency. It is in the pack that every [`Driver`] passes.
+pub const CRITERIA: &str = "criteria";
+
+const MANIFEST: &str = r#"format = 1
+title = "The criteria at one thread count"
+problem = "lock"
+threads = [2]
+report = ["bounded-waiting"]
+
+[rubric]
+mutual-exclusion = 1
+progress = 1
+starvation-freedom = 1
+no-blocking-in-remainder = 1
+"#;
+
+pub struct Driver {
+    binary: PathBuf,
+    folder: TempDir,
+}
+
+impl Driver {
+    /// Drives `binary`, or else the one that Cargo built.
+    pub fn new(binary: Option<&Path>) -> Result<Self> {
+        let folder = TempDir::new_in(env!("CARGO_TARGET_TMPDIR"))?;
+        let exercise = folder.path().join("pack/exercises").join(CRITERIA);
+        fs::create_dir_all(&exercise)?;
+        fs::write(exercise.join("exercise.toml"), MANIFEST)?;
+        fs::write(exercise.join("README.md"), "# Write a lock\n")?;
+        fs::write(exercise.join("starter.rs"), "pub struct Solution;\n")?;
+        let binary = binary.unwrap_or(Path::new(env!("CARGO_BIN_EXE_grade")));
+        let binary = std::path::absolute(binary)?;
+        Ok(Self { binary, folder })
+    }
+
+    /// A folder that lasts as long as the driver.
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    pub fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
+        let path = self.folder().join(name);
+        fs::write(&path, text)?;
+        Ok(path)
+    }
+
+    /// `grade check` or `grade replay` on one file, with JSON as the output.
+    pub fn command(&self, verb: &str, file: &Path, exercise: &str) -> Command {
+        let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache");
+        let mut command = Command::new(&self.binary);
+        command.env("GRADE_CACHE_DIR", cache).arg(verb).arg(file);
+        command.args(["--format", "json", "--exercise", exercise]);
+        command.arg("--pack").arg(self.folder().join("pack"));
+        command
+    }
+
+    /// Grades a file without real threads.
+    pub fn check(&self, file: &Path, exercise: &str, flags: &[&str]) -> Result<Report> {
+        let mut command = self.command("check", file, exercise);
+        report(&command.arg("--no-real-threads").args(flags).output()?)
+    }
+
+    pub fn replay(&self, file: &Path, exercise: &str, schedule: &str) -> Result<Replay> {
+        #[derive(Deserialize)]
+        struct Document {
+            replay: Replay,
+        }
+        let mut command = self.command("replay", file, exercise);
+        let output = command.arg(schedule).output()?;
+        let document: Document = parse(&output)?;
+        Ok(document.replay)
+    }
+}
+
+/// The report that a run of `grade check` printed.
+pub fn report(output: &Output) -> Result<Report> {
+    let mut document: Document = parse(output)?;
+    document.reports.pop().context("there is no report")
+}
+
+fn parse<T: for<'a> Deserialize<'a>>(output: &Output) -> Result<T> {
+    serde_json::from_slice(&output.stdout).with_context(|| {
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        format!("no JSON from grade ({}): {complaint}", output.status)
+    })
+}
+
+/// A path in this repository.
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
