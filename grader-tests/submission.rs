@@ -129,12 +129,25 @@ fn explains(failure: &Failure, kind: FailureKind, line: Option<u32>, says: &[&st
     }
 }
 
-/// Grades a file as `lock`, with real threads.
+/// An exercise without generality, which would take most of these tests' time and tell them nothing.
+const MANIFEST: &str = r#"
+format = 1
+title = "A lock for two"
+problem = "lock"
+threads = [2]
+rubric = { mutual-exclusion = 1, progress = 1 }
+"#;
+
+/// Grades a file as a lock for two threads, with real threads.
 fn graded(text: &str) -> Report {
     let folder = support::scratch();
     support::write(folder.path(), "mine.rs", text);
-    let output = support::run(folder.path(), &["check", "--format", "json", "mine.rs"]);
-    support::reports(&output).remove(0)
+    let exercise = folder.path().join("exercises/mine");
+    support::write(&exercise, "exercise.toml", MANIFEST);
+    support::write(&exercise, "README.md", "Write a lock.");
+    support::write(&exercise, "starter.rs", Spinlock::default().text());
+    let arguments = ["check", "--pack", ".", "--format", "json", "mine.rs"];
+    support::reports(&support::run(folder.path(), &arguments)).remove(0)
 }
 
 /// Asserts that no assertion in the text fails, in the model or on real threads, and that it is safe.
