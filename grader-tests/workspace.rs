@@ -114,6 +114,35 @@ fn hints_follow_the_failing_check_and_come_once_each() {
 }
 
 #[test]
+fn an_error_and_a_check_that_is_only_reported_get_hints_too() {
+    let pack = scratch();
+    expect(&run(pack.path(), &["dev", "new", "--exercise", "mine"]), 0);
+    let manifest = "format = 1\ntitle = 'Mine'\nproblem = 'lock'\nthreads = [2]\n\
+        report = ['starvation-freedom']\nrubric = { mutual-exclusion = 1 }\nhints = [\n\
+        { check = 'starvation-freedom', text = 'Take turns.' },\n\
+        { check = 'mutual-exclusion', text = 'One at a time.' }]\n";
+    write(pack.path(), "exercises/mine/exercise.toml", manifest);
+    let hint = |file| {
+        expect(
+            &run(pack.path(), &["hint", file, "-e", "mine", "--pack", "."]),
+            0,
+        )
+    };
+
+    let passing = hint("reference/mine/spin.rs");
+    assert!(
+        passing.contains("not required") && passing.contains("Take turns."),
+        "{passing}"
+    );
+    write(pack.path(), "broken.rs", "fn (");
+    let broken = hint("broken.rs");
+    assert!(
+        broken.contains("does not compile") && broken.contains("One at a time."),
+        "{broken}"
+    );
+}
+
+#[test]
 fn the_first_failure_is_the_first_begun_and_is_found_from_any_folder() {
     let student = Student::with(&["--exercise", "bakery,peterson,lock"]);
     student.save(

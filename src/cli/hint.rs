@@ -108,7 +108,12 @@ fn opening(standing: &Standing, report: &Report, hints: &[&exercise::Hint]) -> P
     let check = format!("`grade check {}`", quoted(Path::new(&report.file)));
     let error = report.error.as_ref().map(|error| error.failure.kind);
     if report.status == Status::Passed {
-        page.paragraph(GOOD, &format!("{id} passes, so you need no hint."));
+        let rest = match hints.is_empty() {
+            true => "so you need no hint",
+            false => "and what follows is about a check that is not required",
+        };
+        page.paragraph(GOOD, &format!("{id} passes, {rest}."));
+        page.gap();
     } else if hints.is_empty() {
         let none = format!("{id} has no hint for this failure. {check} shows how it comes about.");
         page.paragraph(PLAIN, &none);

@@ -4,30 +4,38 @@ use anyhow::Result;
 
 use super::Workspace;
 use crate::exercise::{Exercise, Hint};
+use crate::model::CheckId;
 use crate::report::{Report, Status, Verdict};
 
-/// The hints that suit a report, in the order in which to give them. A pass needs none.
+/// The hints that suit a report, in the order in which to give them.
 ///
-/// Someone who has not started needs a way in more than a diagnosis of the starter.
+/// Someone who has not started needs a way in more than a diagnosis of the starter. Hints for checks
+/// that are not required come last, and are all that a pass gets.
 pub fn ladder<'a>(exercise: &'a Exercise, report: &Report, started: bool) -> Vec<&'a Hint> {
-    if report.status == Status::Passed {
-        return Vec::new();
-    }
-    let about = |check| {
-        exercise
-            .hints
-            .iter()
-            .filter(move |hint| hint.check == check)
+    let about = |check: Option<CheckId>| {
+        let hints = exercise.hints.iter();
+        Vec::from_iter(hints.filter(|hint| hint.check == check))
     };
-    let mut failed: Vec<_> = report.checks.iter().collect();
-    failed.retain(|check| check.verdict == Verdict::Fail && check.required);
-    failed.sort_by_key(|check| check.follows_from.is_some());
-    let mut helped = failed.iter().map(|check| Some(check.id));
-    let first = helped.find(|&check| about(check).next().is_some());
-    let specific = first.into_iter().flat_map(about);
-    match started {
-        true => specific.chain(about(None)).collect(),
-        false => about(None).chain(specific).collect(),
+    let first_helped = |checks: Vec<CheckId>| {
+        let mut groups = checks.into_iter().map(|check| about(Some(check)));
+        groups.find(|hints| !hints.is_empty()).unwrap_or_default()
+    };
+    let failed = |required: bool| {
+        let mut checks = Vec::from_iter(&report.checks);
+        checks.retain(|check| check.verdict == Verdict::Fail && check.required == required);
+        checks.sort_by_key(|check| check.follows_from.is_some());
+        Vec::from_iter(checks.iter().map(|check| check.id))
+    };
+    let general = about(None);
+    let (specific, optional) = (first_helped(failed(true)), first_helped(failed(false)));
+    match report.status {
+        Status::Passed => optional,
+        // No check was judged, so the most basic one is the place to begin.
+        Status::Error if general.is_empty() => {
+            first_helped(exercise.rubric.keys().copied().collect())
+        }
+        _ if started => [specific, general, optional].concat(),
+        _ => [general, specific, optional].concat(),
     }
 }
 
