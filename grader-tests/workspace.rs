@@ -135,7 +135,11 @@ fn an_error_and_a_check_that_is_only_reported_get_hints_too() {
         "{passing}"
     );
     write(pack.path(), "broken.rs", "fn (");
-    let broken = hint("broken.rs");
+    let broken = unwrapped(&hint("broken.rs"));
+    assert!(
+        broken.contains("`grade check broken.rs --exercise mine --pack .`"),
+        "{broken}"
+    );
     assert!(
         broken.contains("does not compile") && broken.contains("One at a time."),
         "{broken}"

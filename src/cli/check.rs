@@ -10,7 +10,6 @@ use super::grading_args::GradingArgs;
 use super::output::{OutputArgs, exit_status};
 use super::spinner::{self, Spinner};
 use super::target::Selection;
-use crate::report::Report;
 
 #[derive(Args)]
 pub struct Check {
@@ -29,7 +28,7 @@ impl Check {
     pub fn run(self) -> Result<ExitCode> {
         let around = self.selection.pack.load()?;
         let answers = around.select(&self.targets, self.selection.exercise.as_deref())?;
-        let options = self.grading.grader(&around, &answers)?.options;
+        let grader = self.grading.grader(&around, &answers)?;
         let inputs: Vec<&Path> = answers.iter().map(|answer| &*answer.path).collect();
         self.output.validate(&inputs)?;
 
@@ -40,11 +39,7 @@ impl Check {
                 1 => answer.exercise.id.clone(),
                 all => format!("{} ({} of {all})", answer.exercise.id, done + 1),
             });
-            let pack = self.selection.pack.pack.as_ref();
-            reports.push(Report {
-                pack: pack.map(|pack| pack.display().to_string()),
-                ..answer.grade(&options)?
-            });
+            reports.push(grader.afresh(answer)?);
         }
         drop(spinner);
         self.output.emit(&reports, &inputs)?;

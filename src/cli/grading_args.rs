@@ -95,6 +95,10 @@ impl GradingArgs {
         }
         Ok(Grader {
             workspace: around.workspace.clone(),
+            pack: around
+                .named_pack
+                .as_ref()
+                .map(|pack| pack.display().to_string()),
             options: Options {
                 progress: Some(spinner::stage),
                 ..self.options()

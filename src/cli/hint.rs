@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
 
 use super::grading_args::GradingArgs;
-use super::output::{self, page, quoted};
+use super::output::{self, pack_flag, page, quoted};
 use super::progress;
 use super::target::Selection;
 use crate::exercise;
@@ -105,7 +105,7 @@ fn numbered(standing: &Standing, report: &Report, number: usize) -> Result<Page>
 fn opening(standing: &Standing, report: &Report, hints: &[&exercise::Hint]) -> Page {
     let mut page = page();
     let id = &standing.answer.exercise.id;
-    let check = format!("`grade check {}`", quoted(Path::new(&report.file)));
+    let check = format!("`{}`", check_command(report));
     let error = report.error.as_ref().map(|error| error.failure.kind);
     if report.status == Status::Passed {
         let rest = match hints.is_empty() {
@@ -126,6 +126,17 @@ fn opening(standing: &Standing, report: &Report, hints: &[&exercise::Hint]) -> P
         page.gap();
     }
     page
+}
+
+fn check_command(report: &Report) -> String {
+    let file = Path::new(&report.file);
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let exercise = match exercise::normal_id(&stem) == report.exercise {
+        true => String::new(),
+        false => format!(" --exercise {}", report.exercise),
+    };
+    let pack = pack_flag(report.pack.as_deref());
+    format!("grade check {}{exercise}{pack}", quoted(file))
 }
 
 fn tell(

@@ -134,6 +134,13 @@ pub fn command(words: &str, purpose: &str) -> Line {
     line.and(DIM, &format!("  {purpose}"))
 }
 
+/// The end of a printed command: the `--pack` that the user gave, if any.
+pub fn pack_flag(pack: Option<&str>) -> String {
+    pack.map_or_else(String::new, |pack| {
+        format!(" --pack {}", quoted(pack.as_ref()))
+    })
+}
+
 /// A path as one argument of a printed command.
 pub fn quoted(path: &Path) -> String {
     let path = path.to_string_lossy();

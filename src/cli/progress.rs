@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::grading_args::GradingArgs;
-use super::output::{OutputArgs, command, page, verdict};
+use super::output::{OutputArgs, command, pack_flag, page, verdict};
 use super::spinner::{self, Spinner};
 use super::target::PackArg;
 use crate::report::text::page::{BAD, DIM, GOOD, Line, PLAIN, Page, STRONG};
@@ -80,9 +80,10 @@ pub fn report(grader: &Grader, standing: &mut Standing) -> Result<Report> {
 fn detail(grader: &Grader, standing: &mut Standing, colour: bool) -> Result<String> {
     let report = report::render(Format::Text, &[report(grader, standing)?], colour);
     let id = &standing.answer.exercise.id;
+    let pack = pack_flag(grader.pack.as_deref());
     let mut advice = page();
-    advice.push(command(&format!("grade list {id}"), "read the task"));
-    advice.push(command(&format!("grade hint {id}"), "get a hint"));
+    advice.push(command(&format!("grade list {id}{pack}"), "read the task"));
+    advice.push(command(&format!("grade hint {id}{pack}"), "get a hint"));
     Ok(format!("\n{report}\n{}", advice.render(colour)))
 }
 

@@ -31,6 +31,8 @@ pub struct Selection {
 pub struct Surroundings {
     pub catalog: Catalog,
     pub workspace: Option<Workspace>,
+    /// The value of `--pack`.
+    pub named_pack: Option<PathBuf>,
 }
 
 impl PackArg {
@@ -40,7 +42,11 @@ impl PackArg {
             (None, Some(workspace)) => workspace.catalog()?,
             (pack, _) => Catalog::load(pack.as_deref())?,
         };
-        Ok(Surroundings { catalog, workspace })
+        Ok(Surroundings {
+            catalog,
+            workspace,
+            named_pack: self.pack.clone(),
+        })
     }
 }
 

@@ -54,10 +54,30 @@ pub fn focus(standings: &[Standing]) -> Option<usize> {
 pub struct Grader {
     pub workspace: Option<Workspace>,
     pub options: Options,
+    /// The pack as the user named it, if they did, for the commands that a report suggests.
+    pub pack: Option<String>,
 }
 
 impl Grader {
+    /// Grades an answer now, whatever was kept.
+    pub fn afresh(&self, answer: &Answer) -> Result<Report> {
+        Ok(self.address(answer, answer.grade(&self.options)?))
+    }
+
     pub fn report(&self, standing: &Standing) -> Result<Report> {
+        Ok(self.address(&standing.answer, self.kept_or_new(standing)?))
+    }
+
+    /// Paths depend on the folder that the user is in, which a kept report must not.
+    fn address(&self, answer: &Answer, report: Report) -> Report {
+        Report {
+            file: answer.name(),
+            pack: self.pack.clone(),
+            ..report
+        }
+    }
+
+    fn kept_or_new(&self, standing: &Standing) -> Result<Report> {
         let Standing {
             answer, contents, ..
         } = standing;
@@ -69,10 +89,7 @@ impl Grader {
         if let Some((kept_for, report)) = workspace.recall::<(String, Report)>(&name)?
             && kept_for == key
         {
-            return Ok(Report {
-                file: answer.name(),
-                ..report
-            });
+            return Ok(report);
         }
         let report = grade()?;
         if is_lasting(&report) {
