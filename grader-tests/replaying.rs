@@ -115,6 +115,15 @@ fn a_loop_that_does_not_close_is_not_said_to_repeat() {
 }
 
 #[test]
+fn a_loop_that_needs_several_rounds_to_close_is_not_said_to_go_back() {
+    let printed = expect(&replay("criteria/polite_flags.rs", &["0,1/0,1"]), 1);
+    assert!(
+        printed.contains("livelock") && printed.contains("from this new state"),
+        "{printed}"
+    );
+}
+
+#[test]
 fn flags_fill_in_only_what_the_schedule_leaves_open() {
     let threads = |schedule| {
         let output = replay(

@@ -64,14 +64,14 @@ macro_rules! reports {
 
 reports! {
     a_pass_states_its_evidence: "criteria/peterson.rs";
-    a_bounded_pass_names_its_limit: "criteria/peterson_counts_spins.rs" "--exercise" "peterson";
+    a_bounded_pass_names_its_limit: "criteria/peterson_counts_spins.rs" "--exercise" "peterson" "--max-states" "20000";
     an_overlap_is_told_in_the_fewest_steps: "criteria/turn_before_flag.rs" "--exercise" "peterson";
     a_deadlock_is_told_once: "criteria/flag_then_check.rs";
     a_livelock_is_a_marked_loop: "criteria/polite_flags.rs";
     blocking_in_the_remainder_names_the_resting_thread: "criteria/strict_alternation.rs";
     starvation_names_its_victim: "criteria/compare_and_swap.rs" "--exercise" "lock";
     a_failure_without_points_is_told_briefly: "criteria/dekker.rs";
-    a_long_wait_is_folded: "criteria/peterson_gives_up.rs" "--exercise" "peterson";
+    a_long_wait_is_folded: "criteria/peterson_gives_up.rs" "--exercise" "peterson" "--max-states" "20000";
     a_buffered_store_is_shown_waiting: "memory/peterson_relaxed.rs" "--exercise" "peterson";
     an_old_value_is_shown_being_read: "memory/peterson_one_fence.rs" "--exercise" "peterson";
     a_race_names_the_missing_ordering: "memory/spinlock_no_acquire.rs" "--exercise" "spinlock-orderings";

@@ -86,6 +86,7 @@ test("a liveness witness is drawn as a loop, and stepping goes round it", () =>
 
 test("store buffers fill as the steps go by", () =>
   visit("memory", ["check", "cases/memory/peterson_relaxed.rs", "--exercise", "peterson"], async (page) => {
+    assert.ok((await texts(page, ".prose code")).includes("flag[0]"));
     assert.deepEqual(await texts(page, ".stores code"), []);
     await press(page, "End");
     assert.match((await texts(page, ".stores code")).join(), /flag\[\d\] ← true/);
@@ -131,13 +132,14 @@ test("the scorecard, the steps and the source read without the script", () =>
   }, { javaScriptEnabled: false }));
 
 test("the colours follow the system until the button changes them", () =>
-  visit("passing", ["check", "cases/criteria/ticket.rs"], async (page) => {
+  visit("passing", ["check", "cases/criteria/peterson.rs"], async (page) => {
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
     const light = await background();
     await page.emulateMedia({ colorScheme: "dark" });
     assert.notEqual(await background(), light);
     await page.getByRole("button", { name: "Light / dark" }).click();
     assert.equal(await background(), light);
+    await page.reload();
   }));
 
 test("several reports, errors among them, fit the width of a phone", async () => {

@@ -1,7 +1,10 @@
 //! The wording that all formats share. Nothing here is escaped yet.
 
-use super::{Check, Evidence, Frame, Phase, RealThreads, Report, Status, Step, Verdict, Witness};
-use crate::model::{CheckId, FailureKind, Fault, MemoryModel};
+mod hardware;
+
+pub use self::hardware::{on_hardware, real_threads};
+use super::{Check, Evidence, Frame, Phase, Report, Status, Step, Verdict, Witness};
+use crate::model::{FailureKind, Fault, MemoryModel};
 
 pub const NEEDS_REVIEW: &str = "This result needs review by a person.";
 
@@ -195,8 +198,21 @@ pub fn repeat(step: &Step) -> Option<String> {
 /// The words above and below a loop that begins with `first`. One that a person marked may not close.
 pub fn loop_labels(witness: &Witness, first: &Step) -> (&'static str, String) {
     let first = thousands(first.number as u64);
+    let before = witness
+        .steps
+        .last()
+        .map_or(&witness.start, |step| &step.after);
+    let returns = witness
+        .cycle
+        .last()
+        .is_some_and(|last| last.after == *before);
     match witness.endless {
-        true => ("repeats for ever", format!("back to step {first}")),
+        true if returns => ("repeats for ever", format!("back to step {first}")),
+        // Only the order of threads repeats: a counter grows, or the state takes several rounds.
+        true => (
+            "repeats for ever",
+            "the same threads again, from this new state".into(),
+        ),
         false => (
             "marked as a loop",
             format!("does not lead back to step {first}"),
@@ -235,88 +251,6 @@ pub fn whereabouts(frame: &Frame, thread: usize) -> String {
         Some(priority) => format!("{place}, priority {priority}"),
         None => place,
     }
-}
-
-/// The whole run on the hardware in one sentence.
-pub fn real_threads(real: &RealThreads) -> String {
-    let threads = count(real.threads as u64, "thread");
-    let cpus = count(real.cpus as u64, "CPU");
-    let mut found = Vec::new();
-    if !real.shares.is_empty() || real.overlaps + real.lost_updates > 0 {
-        found.push(count(real.overlaps, "overlap"));
-        found.push(count(real.lost_updates, "lost update"));
-    }
-    if real.shares.is_empty() || real.wrong_results > 0 {
-        found.push(count(real.wrong_results, "wrong result"));
-    }
-    let mut parts = vec![format!("{}, {}", trials(real), found.join(", "))];
-    parts.extend(shares(&real.shares));
-    parts.extend(
-        real.stalled
-            .then(|| "then no thread got any further".into()),
-    );
-    parts.extend(
-        real.stopped
-            .iter()
-            .map(|why| format!("stopped early: {why}")),
-    );
-    format!("Real threads ({threads}, {cpus}): {}.", parts.join("; "))
-}
-
-fn trials(real: &RealThreads) -> String {
-    let noun = if real.shares.is_empty() {
-        "run"
-    } else {
-        "entry"
-    };
-    count(real.entries, noun)
-}
-
-fn shares(shares: &[u64]) -> Option<String> {
-    let total: u64 = shares.iter().sum();
-    let percent = |&share: &u64| match share as f64 * 100.0 / total as f64 {
-        // A thread that got in at all must not read as one that starved.
-        tiny if share > 0 && tiny < 1.0 => "<1%".into(),
-        percent => format!("{percent:.0}%"),
-    };
-    let (least, most) = (shares.iter().min()?, shares.iter().max()?);
-    match shares.len() {
-        _ if total == 0 => None,
-        1 => None,
-        ..=8 => Some(format!(
-            "shares {}",
-            Vec::from_iter(shares.iter().map(percent)).join(" ")
-        )),
-        _ => Some(format!(
-            "shares from {} to {}",
-            percent(least),
-            percent(most)
-        )),
-    }
-}
-
-/// Whether the hardware showed the fault that the model found, for the checks that it can show.
-pub fn on_hardware(check: CheckId, real: &RealThreads) -> Option<String> {
-    let overlaps = (real.overlaps, "overlap");
-    let lost = (real.lost_updates, "lost update");
-    let wrong = (real.wrong_results, "wrong result");
-    let signs = match check {
-        CheckId::MutualExclusion => vec![overlaps, lost],
-        CheckId::MemoryOrdering => vec![overlaps, lost, wrong],
-        CheckId::Results => vec![wrong],
-        _ => return None,
-    };
-    let trials = trials(real);
-    Some(match signs.iter().find(|(times, _)| *times > 0) {
-        Some(&(times, noun)) => {
-            format!(
-                "This was also seen on this machine: {} in {trials}.",
-                count(times, noun)
-            )
-        }
-        None if real.entries == 0 => return None,
-        None => format!("This was not seen on this machine in {trials}, which proves nothing."),
-    })
 }
 
 /// The store buffers and sleep queues that are not empty: a name and the contents of each.

@@ -77,9 +77,11 @@ pub fn threads(session: &Session, selected: Option<Move>, width: usize) -> Panel
             let line = Line::of(STRONG, if chosen { " ▸ " } else { "   " })
                 .and(DIM, &format!("[{}] ", offer.next))
                 .and(if chosen { STRONG } else { PLAIN }, &offer.label);
+            let row = panel.lines.len();
             panel.lines.extend(line.wrap_indented(width, 7));
             if chosen {
-                panel.focus = first..panel.lines.len();
+                // The thread's name stays in view with its first move.
+                panel.focus = if row == first + 1 { first } else { row }..panel.lines.len();
             }
         }
     }
@@ -117,6 +119,7 @@ pub fn memory(session: &Session, width: usize) -> Panel {
 /// The source, with each thread's number beside the line of its next step.
 pub fn source(session: &Session, selected: Option<Move>, width: usize) -> Panel {
     const MARKERS: usize = 6;
+    const NARROW: usize = 70;
     let threads = &session.frame().threads;
     let digits = session.source.text.lines().count().to_string().len();
     let mut panel = Panel::default();
@@ -140,10 +143,16 @@ pub fn source(session: &Session, selected: Option<Move>, width: usize) -> Panel 
             .and(DIM, &format!(" {number:>digits$} "));
 
         let first = panel.lines.len();
-        let indent = label.width() + (text.len() - text.trim_start().len() + 4).min(width / 3);
+        // In a narrow window the code needs the room more than its indent does.
+        let code = text.trim_start();
+        let depth = Line::of(PLAIN, &text[..text.len() - code.len()]).width();
+        let label = label.join(&Line::spaces(
+            if width < NARROW { depth / 4 } else { depth }.min(width / 3),
+        ));
+        let indent = label.width() + 4;
         panel
             .lines
-            .extend(label.and(style, text).wrap_indented(width, indent));
+            .extend(label.and(style, code).wrap_indented(width, indent));
         let chosen = selected.is_some_and(|next| here.contains(&next.thread.index()));
         if chosen || (panel.focus.is_empty() && !here.is_empty()) {
             panel.focus = first..panel.lines.len();

@@ -230,7 +230,7 @@ fn share(mut room: usize, grants: impl Iterator<Item = (usize, usize)>) -> [usiz
 
 fn centred(panel: &Panel, rows: usize) -> usize {
     let margin = rows.saturating_sub(panel.focus.len()) / 2;
-    let top = (panel.focus.end + margin).saturating_sub(rows);
+    let top = panel.focus.start.saturating_sub(margin);
     top.min(panel.lines.len().saturating_sub(rows))
 }
 
