@@ -56,11 +56,13 @@ fn blocking_for_ever_scores_zero_in_every_exercise() {
         (Operation::Block, "loop { grade::sync::block() }"),
         (
             Operation::Load,
-            "use std::sync::atomic::*; static A: AtomicBool = AtomicBool::new(false); loop { A.load(Ordering::Relaxed); }",
+            "use std::sync::atomic::*; static A: AtomicBool = AtomicBool::new(false); loop { \
+             A.load(Ordering::Relaxed); }",
         ),
         (
             Operation::Mutex,
-            "static M: std::sync::Mutex<()> = std::sync::Mutex::new(()); loop { std::mem::forget(M.lock()) }",
+            "static M: std::sync::Mutex<()> = std::sync::Mutex::new(()); loop { \
+             std::mem::forget(M.lock()) }",
         ),
         (
             Operation::Interrupts,

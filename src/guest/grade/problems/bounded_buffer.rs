@@ -1,7 +1,7 @@
 //! The bounded buffer: half of the threads produce, rounded up, and the others consume.
 //!
-//! The capacity is `size` at an even number of threads and 1 at an odd number. Some faults need room
-//! for two items at once, and others need a producer and a consumer asleep together.
+//! The capacity is `size` at an even number of threads and 1 at an odd number. Some faults need
+//! room for two items at once, and others need a producer and a consumer asleep together.
 
 use super::super::problem::{Definition, Driver, Setup};
 use super::delivery::{Delivery, PUT, Words};

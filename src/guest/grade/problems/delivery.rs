@@ -1,8 +1,8 @@
 //! The rules shared by problems in which items pass through storage of a fixed capacity.
 //!
 //! The storage is the student's, so it is judged from outside: every item comes out once, each
-//! producer's items keep their order, and the storage holds `capacity` items and no more. A call that
-//! has begun may have had its effect or not, and gets the benefit of the doubt.
+//! producer's items keep their order, and the storage holds `capacity` items and no more. A call
+//! that has begun may have had its effect or not, and gets the benefit of the doubt.
 
 use super::super::problem::{MAX_STAGES, Pause, Problem, Role, Scene, Stage};
 use super::words::count;
@@ -12,7 +12,8 @@ pub const PUT: u32 = 0;
 /// The section that returns an item.
 pub const TAKE: u32 = 1;
 
-/// The most items of one producer. Its items are 11, 12, … or 21, 22, …, which a reader can tell apart.
+/// The most items of one producer. Its items are 11, 12, … or 21, 22, …, which a reader can tell
+/// apart.
 const MAX_ITEMS: usize = 9;
 
 /// What a problem calls things.
@@ -142,7 +143,8 @@ impl Delivery {
         let (first, second) = { overtaken }.nth(excused)?;
         let (first, second) = (self.value(first), self.value(second));
         Some(format!(
-            "{item} {second} is {taken} ahead of {first}, which was {put_in} first, so {first} is lost or out of order"
+            "{item} {second} is {taken} ahead of {first}, which was {put_in} first, so {first} \
+             is lost or out of order"
         ))
     }
 

@@ -1,4 +1,5 @@
-//! Message passing: one thread writes `x` and raises a flag, another waits for the flag and reads `x`.
+//! Message passing: one thread writes `x` and raises a flag, another waits for the flag and reads
+//! `x`.
 //!
 //! The driver makes both accesses to `x`, so the only way to the right answer is to order them.
 

@@ -1,7 +1,7 @@
 //! A mutex with an owner: a lock whose `unlock` must refuse any thread that does not hold it.
 //!
-//! Thread 0 is careless, and calls `unlock` before every `lock`. Because it also takes its turns, the
-//! refusal cannot depend on a thread's number, nor on who held the mutex last.
+//! Thread 0 is careless, and calls `unlock` before every `lock`. Because it also takes its turns,
+//! the refusal cannot depend on a thread's number, nor on who held the mutex last.
 
 use super::super::problem::{Definition, Driver, Pause, Problem, Role, Scene, Setup, Stage};
 
@@ -11,7 +11,8 @@ pub trait SleepingMutex: Sync {
     fn new(threads: usize) -> Self;
     /// Takes the mutex, sleeping until it is free. Also known as acquire.
     fn lock(&self, me: usize);
-    /// If `me` holds the mutex, releases it and returns true. If not, changes nothing and returns false.
+    /// If `me` holds the mutex, releases it and returns true. If not, changes nothing and returns
+    /// false.
     fn unlock(&self, me: usize) -> bool;
 }
 

@@ -130,7 +130,8 @@ impl Problem for Rules {
         let clash = done().find_map(|a| Some((a, done().find(|&b| a < b && slot(a) == slot(b))?)));
         Some(match clash {
             Some((a, b)) => format!(
-                "jobs {} and {} both went into slot {}, so one is overwritten and slot {empty} is left empty",
+                "jobs {} and {} both went into slot {}, so one is overwritten and slot {empty} \
+                 is left empty",
                 job(a),
                 job(b),
                 slot(a)

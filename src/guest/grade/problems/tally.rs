@@ -1,4 +1,5 @@
-//! The rules shared by problems in which threads change a number and an observer reads it at the end.
+//! The rules shared by problems in which threads change a number and an observer reads it at the
+//! end.
 
 use super::super::problem::{Pause, Problem, Role, Scene, Stage};
 
