@@ -17,6 +17,7 @@ mod schedules;
 mod stepping;
 mod submission;
 pub mod support;
+pub mod trust;
 mod watch;
 mod workspace;
 

@@ -101,10 +101,11 @@ impl Mutant {
             };
             let again = replayed.error.map(|failure| failure.kind);
             ensure!(again == Some(kind), "{kind:?} replays as {again:?}");
-            return match (&error.witness, replayed.witness) {
+            let started = replayed.witness.is_some_and(|it| !it.threads.is_empty());
+            return match (&error.witness, started) {
                 (Some(_), _) => Ok(Fate::FailsAndReplays),
-                (None, None) => Ok(Fate::FailsWithoutSchedule),
-                (None, Some(_)) => bail!("{kind:?} at run time has no witness"),
+                (None, false) => Ok(Fate::FailsWithoutSchedule),
+                (None, true) => bail!("{kind:?} at run time has no witness"),
             };
         }
         let mut fate = Fate::Passes;

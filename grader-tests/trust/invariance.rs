@@ -1,0 +1,144 @@
+//! What must not change a verdict: the compiler's settings, spelling, the seed, speed-ups and load.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use dijkstra_grade::model::CheckId;
+use dijkstra_grade::report::{Evidence, Report, Verdict};
+
+use super::differential;
+use super::driver::{CRITERIA, Driver, repository};
+use super::programs::classics;
+use super::programs::rust::{Loops, Style};
+
+/// A file, its exercise and its thread count. Between them they have every kind of verdict, a capped
+/// counter, dead locals, weak orderings and threads that sleep.
+const CASES: [(&str, &str, &str); 7] = [
+    (
+        "grader-tests/cases/criteria/peterson_with_backoff.rs",
+        CRITERIA,
+        "2",
+    ),
+    (
+        "grader-tests/cases/criteria/bakery_less_than.rs",
+        CRITERIA,
+        "2",
+    ),
+    (
+        "grader-tests/cases/criteria/bakery_with_vec.rs",
+        CRITERIA,
+        "2",
+    ),
+    ("grader-tests/cases/criteria/filter.rs", CRITERIA, "3"),
+    (
+        "grader-tests/cases/criteria/waits_for_idle_thread.rs",
+        CRITERIA,
+        "3",
+    ),
+    (
+        "grader-tests/cases/memory/peterson_one_fence.rs",
+        "lock",
+        "2",
+    ),
+    ("reference/monitor/while_loop.rs", "monitor", "3"),
+];
+
+type Summary = (u32, Vec<(CheckId, Verdict, Option<Evidence>, Option<u32>)>);
+
+/// The score, and each check's verdict, evidence and bound.
+fn summary(report: &Report) -> Summary {
+    assert_eq!(report.error, None);
+    let checks = report.checks.iter();
+    let checks = checks.map(|check| (check.id, check.verdict, check.evidence, check.bound));
+    (report.score, checks.collect())
+}
+
+/// Grades each case plainly and with each flag, and expects the same of `view`.
+fn same_under<T: PartialEq + std::fmt::Debug>(flags: &[&str], view: impl Fn(&Report) -> T) {
+    let driver = Driver::new(None).unwrap();
+    for (file, exercise, threads) in CASES {
+        let grade = |more: &[&str]| {
+            let flags = [&["--threads", threads], more].concat();
+            view(&driver.check(&repository(file), exercise, &flags).unwrap())
+        };
+        let plain = grade(&[]);
+        for flag in flags {
+            assert_eq!(grade(&[flag]), plain, "{file} with {flag}");
+        }
+    }
+}
+
+#[test]
+fn the_opt_level_changes_neither_verdicts_nor_the_number_of_states() {
+    same_under(&["--opt-level=0", "--opt-level=2"], |report| {
+        // The first check's phrase holds the number of states, if it passed.
+        (summary(report), report.checks[0].summary.clone())
+    });
+}
+
+#[test]
+fn the_seed_changes_no_verdict() {
+    same_under(&["--seed=1", "--seed=987654321"], summary);
+}
+
+#[test]
+fn switching_a_reduction_off_changes_no_verdict() {
+    let flags = [
+        "--no-reduction=merge",
+        "--no-reduction=tables",
+        "--no-reduction=presample",
+        "--no-reduction=parallel",
+        "--no-reduction=merge,tables,presample,parallel",
+    ];
+    same_under(&flags, summary);
+}
+
+#[test]
+fn names_and_the_spelling_of_loops_change_no_verdict() {
+    let driver = Driver::new(None).unwrap();
+    for program in [
+        classics::peterson(2),
+        classics::dekker(2),
+        classics::bounded_test_and_set(3),
+    ] {
+        let grade = |style| summary(&differential::grade(&driver, &program, style, &[]).unwrap());
+        let plain = grade(Style::default());
+        for (renamed, loops) in [
+            (true, Loops::While),
+            (false, Loops::Break),
+            (false, Loops::Rotated),
+            (false, Loops::Iterator),
+            (false, Loops::Variable),
+        ] {
+            let style = Style { renamed, loops };
+            assert_eq!(grade(style), plain, "{style:?} of {program:?}");
+        }
+    }
+}
+
+#[test]
+fn a_loaded_machine_gives_the_very_same_report() {
+    let driver = Driver::new(None).unwrap();
+    // Generality is sampled and weak memory is bounded, so a budget that used the clock would show.
+    let files = ["criteria/test_and_set.rs", "memory/peterson_one_fence.rs"];
+    let grade = || {
+        files.map(|file| {
+            let file = repository("grader-tests/cases").join(file);
+            driver.check(&file, "lock", &[]).unwrap()
+        })
+    };
+    let quiet = grade();
+    let done = AtomicBool::new(false);
+    // The busy threads stop by themselves, should grading panic.
+    let deadline = Instant::now() + Duration::from_secs(30);
+    let loaded = thread::scope(|scope| {
+        for _ in 0..2 * thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| while !done.load(Relaxed) && Instant::now() < deadline {});
+        }
+        let reports = grade();
+        done.store(true, Relaxed);
+        reports
+    });
+    assert_eq!(loaded, quiet);
+}
