@@ -53,6 +53,7 @@ fn counting_in_a_waiting_loop_does_not_fail_a_correct_lock() {
     for body in [
         "self.count.fetch_add(1, Relaxed);",
         "n += 1; self.count.store(n, SeqCst);",
+        "n += 1; for _ in 0..n { std::hint::spin_loop() }",
         "n = n.wrapping_mul(6364136223846793005).wrapping_add(1); if n >> 62 == 0 { std::thread::yield_now() }",
         "n += 1; println!(\"{me} waits, round {n}\");",
     ] {

@@ -64,7 +64,7 @@ fn answer(
     request: Request,
     output: &mut impl Write,
 ) -> io::Result<()> {
-    (live.runner.patience, live.recall, live.work) = (Patience::Full, Recall::Checked, 0);
+    live.begin_request();
     match request {
         Request::Learn {
             domains,

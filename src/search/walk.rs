@@ -20,9 +20,6 @@ use crate::model::{
 };
 use crate::worker::Live;
 
-/// The bytes of images that one request may copy. Only code with huge local state gets there.
-pub(super) const MAX_WORK: usize = 3 << 30;
-
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct SamplePlan {
     pub seed: u64,
@@ -65,7 +62,7 @@ pub fn sample(system: &System, live: &mut Live, plan: SamplePlan) -> Sampled {
         .min(left);
         let mut scheduler = factory(threads, steps, &mut walker.random);
         left -= walker.run(scheduler.as_mut(), steps).max(1).min(left);
-        if left == 0 || walker.graph.crash.is_some() || walker.live.work > MAX_WORK {
+        if left == 0 || walker.graph.crash.is_some() || walker.live.is_tired() {
             break;
         }
     }
@@ -139,7 +136,7 @@ impl Walker<'_> {
             if effect.halt.is_some() {
                 self.graph.crash = Some((state, next));
             }
-            if effect.halt.is_some() || self.live.work > MAX_WORK {
+            if effect.halt.is_some() || self.live.is_tired() {
                 return taken;
             }
             self.writes.extend(effect.wrote);
@@ -238,7 +235,7 @@ pub fn stall(system: &System, live: &mut Live, steps: usize) -> Option<Vec<Move>
                 for _ in 0..most {
                     if !system.ready(&world, thread)
                         || !system.scheduled(&world, thread)
-                        || live.work > MAX_WORK
+                        || live.is_tired()
                     {
                         break;
                     }

@@ -14,6 +14,10 @@ use crate::model::{
 
 /// The bytes of images above which [`Live::is_full`] holds.
 const MAX_BYTES: usize = 192 << 20;
+/// What one request may spend on long runs, in bytes of images and in ticks. Only code with huge local
+/// state, or with long delay loops, gets near either.
+const MAX_WORK: usize = 3 << 30;
+const MAX_TICKS: u32 = 2000 / super::fiber::TICK_MILLIS;
 
 /// When a question that was asked before is answered from memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +60,7 @@ pub struct Live {
     /// What has been printed since this was last taken. Kept only with [`Recall::Never`].
     pub printed: String,
     /// The bytes of images that have been copied, as a measure of time that does not vary.
-    pub work: usize,
+    work: usize,
 }
 
 impl Live {
@@ -136,6 +140,16 @@ impl Live {
         }
         world.encode_shared(scratch);
         FixedState::default().hash_one(&*scratch)
+    }
+
+    pub fn begin_request(&mut self) {
+        (self.runner.patience, self.runner.ticks) = (Patience::Full, 0);
+        (self.recall, self.work) = (Recall::Checked, 0);
+    }
+
+    /// Whether a run that could go on for ever should stop here.
+    pub fn is_tired(&self) -> bool {
+        self.work > MAX_WORK || self.runner.ticks > MAX_TICKS
     }
 
     pub fn is_full(&self) -> bool {

@@ -13,6 +13,8 @@ use crate::model::{Catalog, Failure, FailureKind, Local, Op, Reply, Site, Thread
 
 /// Code that runs this long without a shared access hangs.
 const HANG_TICKS: u32 = 2000 / TICK_MILLIS;
+/// A loop is run on for no longer than this. Only code that delays itself by computing gets there.
+const SPIN_TICKS: u32 = 1000 / TICK_MILLIS;
 /// A stack that is deeper than this at a shared access comes from recursion that does not end.
 const MAX_STACK_IMAGE: usize = 512 << 10;
 
@@ -36,6 +38,8 @@ pub struct Runner {
     /// The image of the last state that was reached.
     image: Vec<u8>,
     longest_run: u32,
+    /// The ticks that the student's code has used since this was last reset.
+    pub ticks: u32,
     pub patience: Patience,
 }
 
@@ -57,6 +61,7 @@ impl Runner {
             pristine: Vec::new(),
             image: Vec::new(),
             longest_run: 0,
+            ticks: 0,
             patience: Patience::Full,
         })
     }
@@ -137,10 +142,13 @@ impl Runner {
     /// Returns the number of steps after which the code did something else.
     pub fn spin(&mut self, image: &[u8], round: &[(Local, Reply)], limit: usize) -> Option<usize> {
         self.restore(image).ok()?;
-        let expected = round.iter().cycle().skip(1);
+        let (expected, deadline) = (round.iter().cycle().skip(1), self.ticks + SPIN_TICKS);
         for (steps, (&(at, reply), next)) in
             round.iter().cycle().zip(expected).take(limit).enumerate()
         {
+            if self.ticks > deadline {
+                break;
+            }
             match self.answer(at.op()?, reply).and_then(|()| self.pending()) {
                 Ok(local)
                     if local.site() == next.0.site()
@@ -223,6 +231,7 @@ impl Runner {
                 (FailureKind::StackOverflow, Site::default())
             }
             (None, Ended::Suspended { ticks }) => {
+                self.ticks += ticks;
                 // One tick can fall into the shortest run.
                 self.longest_run = self.longest_run.max(ticks.saturating_sub(1));
                 return Ok(());

@@ -8,7 +8,6 @@ use hashbrown::HashSet;
 use super::Run;
 use crate::model::{Choice, Code, Move, Op, ThreadId, ThreadSet, World};
 use crate::search::Loop;
-use crate::search::walk::MAX_WORK;
 
 impl Run<'_> {
     /// The first round has been run, from `origin`. The error is a sentence.
@@ -41,7 +40,7 @@ impl Run<'_> {
             if !seen.insert(self.live.identify(&self.world, &mut scratch)) {
                 break;
             }
-            if round > 1 && (round * cycle.len() > endurance || self.live.work > MAX_WORK) {
+            if round > 1 && (round * cycle.len() > endurance || self.live.is_tired()) {
                 facts.rounds = Some(round);
                 break;
             }
