@@ -49,6 +49,17 @@ fn a_statistics_counter_does_not_hide_starvation() {
 }
 
 #[test]
+fn starvation_is_found_although_tickets_grow_in_its_loop() {
+    // The newest ticket goes first.
+    let enter = "let mine = self.count.fetch_add(1, SeqCst) + 1;
+        while self.count.load(SeqCst) > mine && self.flag[1 - me].load(SeqCst) {}
+        self.flag[me].store(true, SeqCst);";
+    let exit = format!("self.flag[me].store(false, SeqCst); {RELEASE}");
+    let report = check_source(&lock(&format!("{enter} {SPIN}"), &exit), &[]);
+    assert!(failed(&report).contains(&CheckId::StarvationFreedom));
+}
+
+#[test]
 fn counting_in_a_waiting_loop_does_not_fail_a_correct_lock() {
     for body in [
         "self.count.fetch_add(1, Relaxed);",

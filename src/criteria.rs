@@ -1,12 +1,13 @@
 //! The checks, one file each: from a graph to witnesses, and from a replay back to what it shows.
 //!
-//! A check here only ever finds failures, and each that it finds is real in any graph, whole or
-//! partial. Whether finding none is a pass, and on what evidence, is for `grading` to say.
+//! A check here only ever finds failures, and each that it finds in a graph, whole or partial, is
+//! real. Whether finding none is a pass, and on what evidence, is for `grading` to say.
 
 mod bounded_waiting;
 mod busy_waiting;
 mod fairness;
 mod progress;
+mod recurrence;
 mod remainder;
 mod safety;
 mod shown;
@@ -18,7 +19,7 @@ use serde::{Deserialize, Serialize};
 pub use self::shown::{confirms, faults};
 use self::waits::Waits;
 use crate::model::{CheckId, Move, System, ThreadId, ThreadSet};
-use crate::search::{Edge, Graph, Mark, Sights};
+use crate::search::{Edge, Graph, Mark, Sampled, Sights};
 
 /// What a witness is meant to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -104,6 +105,22 @@ pub struct Findings {
     pub sights: Sights,
     /// If progress fails, the threads that get through all their calls in some schedule.
     pub through: ThreadSet,
+}
+
+/// Judges what the schedulers saw.
+pub fn judge_sample(system: &System, sampled: &Sampled, wanted: &Wanted) -> Findings {
+    let mut findings = judge(system, &sampled.graph, wanted);
+    for &claim in &wanted.claims {
+        if findings.found.iter().all(|found| found.claim != claim) {
+            findings.found.extend(recurrence::guess(
+                system,
+                &sampled.graph,
+                &sampled.long_runs,
+                claim,
+            ));
+        }
+    }
+    findings
 }
 
 pub fn judge(system: &System, graph: &Graph, wanted: &Wanted) -> Findings {

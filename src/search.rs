@@ -19,4 +19,4 @@ pub use limits::Limits;
 pub use replay::{ReplayPlan, replay};
 pub use sights::Sights;
 pub use trace::{Loop, Snapshot, Trace, Traced};
-pub use walk::{SamplePlan, sample, stall};
+pub use walk::{SamplePlan, Sampled, sample, stall};

@@ -100,14 +100,13 @@ pub fn presample(
     let sample = opened.worker.sample(plan, &Wanted::default())?;
     let threads = opened.system.roles.len();
     let mut limits = Limits::new(threads + 5);
-    limits.seed(
-        &sample.catalog,
-        &sample.writes,
-        subject.options.reductions.presample,
-    );
+    limits.note_growth(&sample.catalog, &sample.writes);
     // Histories multiply the values of a counter.
     if model != MemoryModel::Sc && limits.has_growing() {
         limits.cap = threads + 2;
+    }
+    if subject.options.reductions.presample {
+        limits.seed(&sample.catalog, &sample.writes);
     }
     Ok((limits, sample.findings.found.into_iter().next()))
 }
@@ -163,7 +162,7 @@ impl Examiner<'_> {
         // Each further value that a cell remembers multiplies the states by about ten.
         while exploration.explored.truncated
             && explorer.depth < MemoryConfig::MAX_DEPTH
-            && exploration.coverage.states < self.plan.max_states / 25
+            && exploration.coverage.states < self.plan.max_states / 60
             && !self.settled()
         {
             explorer.depth += 1;

@@ -12,10 +12,10 @@ use crate::search::{Explored, Limits, SamplePlan, Search};
 /// The steps of the runs that tell whether a counter that reached its cap grows without end.
 const GROWTH_STEPS: usize = 12_000;
 /// The cap is doubled while that is cheap, in case the counter is finite after all. Cost is counted in
-/// states and learned edges, over all the searches that a cap takes.
+/// states and questions, over all the searches that a cap takes.
 const MAX_COST: usize = 150_000;
 /// For a counter that is known to grow, a higher cap only adds confidence.
-const MAX_GROWING_COST: usize = 4_000;
+const MAX_GROWING_COST: usize = 600;
 const MAX_CAP: usize = 300;
 
 #[derive(Clone, Copy)]
@@ -67,7 +67,7 @@ impl Explorer<'_> {
                 memory: MemoryModel::Sc,
             };
             let sample = opened.worker.sample(plan, &Wanted::default())?;
-            limits.seed(&sample.catalog, &sample.writes, false);
+            limits.note_growth(&sample.catalog, &sample.writes);
         }
         while best.capped && best.coverage.evidence != Evidence::Sampled {
             let idle = |pool: &Pool| {
@@ -140,12 +140,7 @@ impl Explorer<'_> {
                 tables: self.reductions.tables,
             };
             let explored = search.run(limits);
-            cost += explored.graph.size()
-                + automata
-                    .states
-                    .iter()
-                    .map(|state| state.edges.len())
-                    .sum::<usize>();
+            cost += explored.graph.size() + automata.questions.min(MAX_COST);
             if !(explored.unlearned && limits.grew) || explored.graph.crash.is_some() {
                 let coverage = self.coverage(&automata, &explored, limits, ignored);
                 return Ok(Exploration {

@@ -1,7 +1,10 @@
 //! Generality fails if, at another thread count or on several processors, the code stops or loses a
 //! check that it had at the exercise's own counts.
 
-use super::examine::{Confirmed, Examination, Plan, examine};
+use std::ops::ControlFlow;
+use std::panic::resume_unwind;
+
+use super::examine::{Confirmed, Examination, examine};
 use super::scorecard::{self, threads};
 use super::stages::{self, Judged};
 use super::subject::{Opened, Subject};
@@ -16,11 +19,16 @@ const KEPT: [CheckId; 4] = [
     CheckId::StarvationFreedom,
     CheckId::NoBlockingInRemainder,
 ];
-/// Searched up to [`ALWAYS_SEARCHED`], then while graphs promise to be small, and sampled after that.
-const COUNTS: [usize; 8] = [1, 2, 3, 4, 5, 8, 16, 32];
+/// Searched up to [`ALWAYS_SEARCHED`], and then while graphs promise to be small.
+const FEW: [usize; 5] = [1, 2, 3, 4, 5];
 const ALWAYS_SEARCHED: usize = 3;
+/// Only ever sampled.
+const MANY: [usize; 3] = [8, 16, 32];
 /// The share of the state budget that a further count may be expected to take.
 const SHARE: usize = 50;
+
+/// The instances that were tried, or the failed check.
+type Tried = ControlFlow<Box<Check>, Vec<Examination>>;
 
 pub fn check(
     subject: &Subject,
@@ -34,16 +42,52 @@ pub fn check(
     let claims: Vec<_> = had
         .filter(|&claim| !stages::failed(judged, claim))
         .collect();
-    let mut tried: Vec<Examination> = Vec::new();
-    let mut sizes = Vec::new();
+    let at = |count| subject.instance(count, subject.machine());
     let several = subject
         .exercise
         .one_processor
         .then(|| subject.instance(subject.counts()[0], Machine::Multiprocessor));
-    for instance in several
-        .into_iter()
-        .chain(COUNTS.map(|count| subject.instance(count, subject.machine())))
-    {
+    let many = || try_all(subject, judged, &claims, MANY.map(at), &mut None);
+    let tried = std::thread::scope(|scope| -> Result<Tried, Fail> {
+        let helper = subject
+            .options
+            .reductions
+            .parallel
+            .then(|| scope.spawn(many));
+        let few = match try_all(
+            subject,
+            judged,
+            &claims,
+            several.into_iter().chain(FEW.map(at)),
+            slot,
+        )? {
+            ControlFlow::Continue(few) => few,
+            failed => return Ok(failed),
+        };
+        let many = helper.map_or_else(many, |helper| {
+            helper.join().unwrap_or_else(|panic| resume_unwind(panic))
+        })?;
+        Ok(many.map_continue(|many| few.into_iter().chain(many).collect()))
+    })?;
+    Ok(match tried {
+        ControlFlow::Break(failed) => *failed,
+        // No number of thread counts is all of them.
+        ControlFlow::Continue(tried) => Check {
+            evidence: Some(Evidence::Sampled),
+            ..scorecard::pass(CheckId::Generality, &tried)
+        },
+    })
+}
+
+fn try_all(
+    subject: &Subject,
+    judged: &[Judged],
+    claims: &[Claim],
+    instances: impl IntoIterator<Item = Instance>,
+    slot: &mut Option<Opened>,
+) -> Result<Tried, Fail> {
+    let (mut tried, mut sizes) = (Vec::new(), Vec::new());
+    for instance in instances {
         let count = instance.threads;
         if let Some(own) = judged.iter().find(|one| one.system.instance == instance) {
             sizes.push(size(&own.examination));
@@ -54,42 +98,40 @@ pub fn check(
         subject
             .options
             .announce(&format!("trying {}", threads(&[count])));
-        let mut plan = stages::plan(subject, claims.clone(), count);
+        let mut plan = stages::plan(subject, claims.into(), count);
         if count > ALWAYS_SEARCHED {
             let share = plan.max_states / SHARE;
-            let fits = count <= 5 && predict(&sizes) <= share;
-            plan = Plan {
-                max_states: if fits { 4 * share } else { 0 },
-                ..plan
+            plan.max_states = if FEW.contains(&count) && predict(&sizes) <= share {
+                4 * share
+            } else {
+                0
             };
         }
+        // The exercise's own counts have had the longer runs.
+        plan.steps /= 2;
         let examined = subject
             .open(instance.clone(), slot)
             .and_then(|opened| examine(subject, opened, &plan));
-        let mut examination = match examined {
+        let (claim, confirmed) = match examined {
             Err(Fail::Student(failure)) => {
-                return Ok(lost(
-                    subject,
-                    &instance,
-                    Claim::Crash,
-                    never_starts(subject, &instance, failure),
-                ));
+                (Claim::Crash, never_starts(subject, &instance, failure))
             }
-            other => other?,
+            Err(error) => return Err(error),
+            Ok(mut examination) => match examination.failures.pop_first() {
+                Some(failure) => failure,
+                None if instance.machine != subject.machine() => continue,
+                None => {
+                    sizes.push(size(&examination));
+                    tried.push(examination);
+                    continue;
+                }
+            },
         };
-        if let Some((claim, confirmed)) = examination.failures.pop_first() {
-            return Ok(lost(subject, &instance, claim, confirmed));
-        }
-        if instance.machine == subject.machine() {
-            sizes.push(size(&examination));
-            tried.push(examination);
-        }
+        return Ok(ControlFlow::Break(Box::new(lost(
+            subject, &instance, claim, confirmed,
+        ))));
     }
-    let mut check = scorecard::pass(CheckId::Generality, &tried);
-    // No number of thread counts is all of them.
-    check.evidence = Some(Evidence::Sampled);
-    check.limits.clear();
-    Ok(check)
+    Ok(ControlFlow::Continue(tried))
 }
 
 fn size(examination: &Examination) -> usize {

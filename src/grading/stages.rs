@@ -6,7 +6,7 @@ use super::{advice, generality, hardware, memory_ordering, rubric, rules, scorec
 use crate::criteria::{Claim, Wanted};
 use crate::model::{CheckId, Machine, MemoryModel, System};
 use crate::remote::Fail;
-use crate::report::{Evidence, Report, ReportError};
+use crate::report::{Evidence, Report, ReportError, Verdict};
 
 /// See [`Plan::steps`].
 pub const SCHEDULER_STEPS: usize = 8_000;
@@ -80,6 +80,13 @@ pub fn run(subject: &Subject) -> Result<Report, Fail> {
             .push(generality::check(subject, &judged, &mut spare)?);
     }
     report.notes.extend(outcomes(&judged));
+    let starvation = report
+        .check(CheckId::StarvationFreedom)
+        .filter(|check| check.verdict == Verdict::Pass);
+    if starvation.is_some() && judged.iter().any(|one| one.examination.overtakes_grow) {
+        report.needs_review = true;
+        report.notes.push("A wait gets longer the further a counter may grow, so starvation is not ruled out and a person should look at this.".into());
+    }
     if exercise.compare_without_preemption && !safe {
         report
             .notes

@@ -34,6 +34,8 @@ pub struct Automata {
     /// For each cell, the values that were tried.
     pub values: Vec<Vec<Value>>,
     pub folded: Option<Folded>,
+    /// How many results were tried, as a measure of what learning cost.
+    pub questions: usize,
 }
 
 impl Automata {

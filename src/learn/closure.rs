@@ -10,12 +10,14 @@ use crate::worker::{Live, Runner};
 
 /// The most states before merging. What lies beyond stays unlearned.
 const MAX_STATES: usize = if Runner::SNAPSHOTS { 400_000 } else { 10_000 };
-const MAX_EDGES: usize = 10 * MAX_STATES;
+/// The most states for the first attempt, which follows loops that count for many rounds.
+const FIRST_STATES: usize = MAX_STATES / 40;
+const EDGES_PER_STATE: usize = 10;
 /// Each hang costs a few ticks.
 const MAX_HANGS: usize = 100;
 /// Enough rounds for a counter of one byte to wrap.
 const ROUNDS: u32 = 300;
-/// For loops with several counters, whose states multiply.
+/// For loops whose states multiply, with several counters or with one beside a ticket.
 const FEW_ROUNDS: u32 = 24;
 /// A loop that ends by itself within this many steps is followed to its end.
 const MAX_UNFOLDED: usize = 25_000;
@@ -23,24 +25,23 @@ const MAX_UNFOLDED: usize = 25_000;
 const MAX_ROUND: usize = 64;
 
 pub fn learn(system: &System, live: &mut Live, domains: &Domains, merge: Merge) -> Automata {
-    let mut attempt = |rounds| {
+    let mut attempt = |rounds, max_states| {
         if live.is_full() {
             live.forget();
         }
-        Closure::new(live, domains, rounds).run(system)
+        Closure::new(live, domains, rounds).run(system, max_states)
     };
-    let (mut automata, complete) = attempt(ROUNDS);
+    let (mut automata, complete) = attempt(ROUNDS, FIRST_STATES);
+    if !complete {
+        (automata, _) = attempt(FEW_ROUNDS, MAX_STATES);
+    }
     let ends = automata
         .folded
         .and_then(|folded| folded.leaves_after)
         .filter(|&steps| steps <= MAX_UNFOLDED);
-    let other_rounds = if complete {
-        ends.map(|steps| steps as u32 + 2 * ROUNDS)
-    } else {
-        Some(FEW_ROUNDS)
-    };
-    if let Some((other, true)) = other_rounds.map(attempt) {
-        automata = other;
+    if let Some((unfolded, true)) = ends.map(|steps| attempt(steps as u32 + 2 * ROUNDS, MAX_STATES))
+    {
+        automata = unfolded;
     }
     let mut automata = automata.merged(merge);
     automata.mark_loops();
@@ -80,7 +81,7 @@ impl<'a> Closure<'a> {
     }
 
     /// Also returns whether it reached the end within its budget.
-    fn run(mut self, system: &System) -> (Automata, bool) {
+    fn run(mut self, system: &System, max_states: usize) -> (Automata, bool) {
         self.node(LocalId::IDLE, None);
         let mut starts = Vec::new();
         for (thread, role) in system.threads().zip(&system.roles) {
@@ -94,8 +95,8 @@ impl<'a> Closure<'a> {
         while let Some(&Node { raw, local, .. }) = self.nodes.get(states.len()) {
             let mut edges = Vec::new();
             for reply in self.replies(states.len()) {
-                complete &= self.nodes.len() < MAX_STATES
-                    && edge_count < MAX_EDGES
+                complete &= self.nodes.len() < max_states
+                    && edge_count < EDGES_PER_STATE * max_states
                     && hangs < MAX_HANGS
                     && !self.live.is_full();
                 let Some(next) = complete.then(|| self.live.resume(raw, reply)).flatten() else {
@@ -123,6 +124,7 @@ impl<'a> Closure<'a> {
                 catalog: self.live.catalog().clone(),
                 values: self.values,
                 folded,
+                questions: edge_count,
             },
             complete,
         )

@@ -81,7 +81,7 @@ fn answer(
         }
         Request::Sample(plan, wanted) => {
             let sampled = search::sample(system, live, plan);
-            let findings = criteria::judge(system, &sampled.graph, &wanted);
+            let findings = criteria::judge_sample(system, &sampled, &wanted);
             let writes = sampled.writes.into_iter().collect();
             reply(
                 Sample {

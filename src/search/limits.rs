@@ -111,31 +111,51 @@ impl Limits {
         }
     }
 
-    /// Takes note of what short runs wrote. With `admit`, the values of counters that stayed below the
-    /// cap are admitted at once, which saves the search from starting again for each.
-    pub fn seed(&mut self, catalog: &Catalog, writes: &[(CellId, Value)], admit: bool) {
-        let mut seen: BTreeMap<Counter, BTreeSet<Value>> = BTreeMap::new();
-        let numbers: Vec<_> = writes
+    /// The values that each counter took in some writes.
+    fn tally(
+        &mut self,
+        catalog: &Catalog,
+        writes: &[(CellId, Value)],
+    ) -> BTreeMap<Counter, BTreeSet<Value>> {
+        let mut seen: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        for (counter, number) in writes
             .iter()
-            .map(|&(cell, value)| self.numbers(catalog, cell, value))
-            .collect();
-        for (counter, number) in numbers.iter().flatten() {
-            seen.entry(counter.clone()).or_default().insert(*number);
+            .flat_map(|&(cell, value)| self.numbers(catalog, cell, value))
+        {
+            seen.entry(counter).or_default().insert(number);
         }
-        for (&(cell, value), numbers) in writes.iter().zip(&numbers) {
-            if admit
-                && numbers
-                    .iter()
-                    .all(|(counter, _)| seen[counter].len() <= self.cap)
-            {
-                self.admit(catalog, cell, value);
-            }
-        }
+        seen
+    }
+
+    /// Takes note of the counters that grew in some runs.
+    pub fn note_growth(&mut self, catalog: &Catalog, writes: &[(CellId, Value)]) {
+        let seen = self.tally(catalog, writes);
         self.growing.extend(
             seen.into_iter()
                 .filter(|(_, values)| values.len() >= GROWING)
                 .map(|(counter, _)| counter),
         );
+    }
+
+    /// Admits values that some runs wrote, which saves the search from starting again for each: those
+    /// of counters that stayed below the cap, and the first of those that count up from their start.
+    pub fn seed(&mut self, catalog: &Catalog, writes: &[(CellId, Value)]) {
+        let seen = self.tally(catalog, writes);
+        for &(cell, value) in writes {
+            let about = &catalog.cells[cell.index()];
+            let cap = self.cap;
+            let first =
+                about.initial.saturating_add(1)..=about.initial.saturating_add(cap as Value);
+            let counts_up = |values: &BTreeSet<Value>| {
+                about.ty.is_atomic() && values.range(first.clone()).count() == cap
+            };
+            let fits = |(counter, _): &(Counter, Value)| {
+                seen[counter].len() <= cap || first.contains(&value) && counts_up(&seen[counter])
+            };
+            if self.numbers(catalog, cell, value).iter().all(fits) {
+                self.admit(catalog, cell, value);
+            }
+        }
     }
 
     pub fn has_growing(&self) -> bool {

@@ -30,6 +30,8 @@ pub struct SamplePlan {
 
 pub struct Sampled {
     pub graph: Graph,
+    /// The first run of each scheduler.
+    pub long_runs: Vec<Vec<Edge>>,
     pub writes: BTreeSet<(CellId, Value)>,
 }
 
@@ -50,7 +52,7 @@ pub fn sample(system: &System, live: &mut Live, plan: SamplePlan) -> Sampled {
         writes: BTreeSet::new(),
         scratch: Vec::new(),
     };
-    let mut left = plan.steps;
+    let (mut left, mut long_runs) = (plan.steps, Vec::new());
     // Half of the steps go to one long run of each scheduler, and the rest to many short runs.
     for (run, factory) in schedulers::ALL.iter().cycle().enumerate() {
         let long = plan.steps / (2 * schedulers::ALL.len());
@@ -61,12 +63,16 @@ pub fn sample(system: &System, live: &mut Live, plan: SamplePlan) -> Sampled {
         }
         .min(left);
         let mut scheduler = factory(threads, steps, &mut walker.random);
+        let before = walker.edges.len();
         left -= walker.run(scheduler.as_mut(), steps).max(1).min(left);
+        if run < schedulers::ALL.len() {
+            long_runs.push(walker.edges[before..].to_vec());
+        }
         if left == 0 || walker.graph.crash.is_some() || walker.live.is_tired() {
             break;
         }
     }
-    walker.finish()
+    walker.finish(long_runs)
 }
 
 struct Walker<'a> {
@@ -200,7 +206,7 @@ impl Walker<'_> {
         .copied()
     }
 
-    fn finish(mut self) -> Sampled {
+    fn finish(mut self, long_runs: Vec<Vec<Edge>>) -> Sampled {
         self.edges.sort_unstable();
         self.edges.dedup();
         let mut graph = self.graph;
@@ -213,6 +219,7 @@ impl Walker<'_> {
         graph.sights = self.observer.sights;
         Sampled {
             graph,
+            long_runs,
             writes: self.writes,
         }
     }

@@ -196,12 +196,11 @@ pub extern "C" fn entry() -> ! {
 /// # Safety
 /// The text must be valid for `'a`.
 unsafe fn bytes<'a>(text: Text) -> &'a [u8] {
-    // SAFETY: as the caller promises.
     if text.len == 0 {
-        &[]
-    } else {
-        unsafe { std::slice::from_raw_parts(text.start, text.len) }
+        return &[];
     }
+    // SAFETY: as the caller promises.
+    unsafe { std::slice::from_raw_parts(text.start, text.len) }
 }
 
 /// # Safety
