@@ -3,7 +3,7 @@
 use dijkstra_grade::model::{CheckId, FailureKind, Fault};
 use dijkstra_grade::report::{Evidence, Report, Status, Verdict};
 
-use crate::support::{case, check, check_source, failed};
+use crate::support::{case, check, check_source, expect, failed, run, scratch, write};
 
 /// A lock with two flags, a turn, a lock variable and a counter.
 fn lock(enter: &str, exit: &str) -> String {
@@ -236,4 +236,38 @@ fn advice_finds_the_orderings_that_a_spinlock_needs() {
         &["--exercise", "test-and-set", "--advice"],
     );
     assert_eq!((tight.status, tight.advice.len()), (Status::Passed, 0));
+}
+
+#[test]
+fn overtakes_beyond_the_bound_replay_as_a_fault() {
+    let source = std::fs::read_to_string(case("criteria/ticket.rs")).unwrap();
+    let folder = scratch();
+    let file = write(
+        folder.path(),
+        "ticket.rs",
+        source.replace(
+            "serving: AtomicUsize::new(0)",
+            "serving: AtomicUsize::new(1)",
+        ),
+    );
+    let report = check(&file, &[]);
+    let witness = report
+        .check(CheckId::BoundedWaiting)
+        .unwrap()
+        .witness
+        .as_ref()
+        .unwrap();
+    assert_eq!(
+        witness
+            .steps
+            .iter()
+            .filter(|step| step.event.as_deref() == Some("enters"))
+            .count(),
+        2
+    );
+    let said = expect(
+        &run(folder.path(), &["replay", "ticket.rs", &witness.schedule]),
+        1,
+    );
+    assert!(said.contains("overtaken 2 times"), "{said}");
 }

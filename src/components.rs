@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 pub struct Component<'a> {
+    /// In ascending order.
     pub members: &'a [u32],
     ranks: &'a [u32],
     id: u32,
@@ -48,6 +49,11 @@ pub fn for_each_component(
                     edges: edges(node),
                     rank: next_rank,
                 });
+                // In a large graph each of these is a cache miss. Fetched together, they overlap.
+                let targets = edges(node).filter_map(|edge| follow(node, edge));
+                std::hint::black_box(targets.fold(0, |sum, target| {
+                    sum ^ ranks[target as usize] ^ edges(target).start
+                }));
                 next_rank += 1;
             }
             let Some(frame) = path.last_mut() else { break };
@@ -74,6 +80,8 @@ pub fn for_each_component(
                     .iter()
                     .rposition(|&other| ranks[other as usize] < own)
                     .map_or(0, |i| i + 1);
+                // In this order, whoever visits the members reads memory in sequence.
+                unfinished[start..].sort_unstable();
                 let members = &unfinished[start..];
                 members
                     .iter()

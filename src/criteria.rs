@@ -16,6 +16,7 @@ mod waits;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::bounded_waiting::in_schedule as overtaking_in;
 pub use self::shown::{confirms, faults};
 use self::waits::Waits;
 use crate::model::{CheckId, Move, System, ThreadId, ThreadSet};

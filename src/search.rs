@@ -14,7 +14,7 @@ mod trace;
 mod walk;
 
 pub use builder::{Explored, Search, Used};
-pub use graph::{Edge, Graph, Mark, StateId, Status};
+pub use graph::{Edge, Graph, Label, Mark, StateId, Status};
 pub use limits::Limits;
 pub use replay::{ReplayPlan, replay};
 pub use sights::Sights;

@@ -75,8 +75,7 @@ impl Trap {
                             .without(stepping)
                             .is_empty()
                     };
-                    let mut states: Vec<_> = members().filter(excused).collect();
-                    states.sort_unstable();
+                    let states: Vec<_> = members().filter(excused).collect();
                     let whole = states.len() == component.members.len();
                     if !states.is_empty() {
                         if whole { &mut fair } else { &mut open }.push(Trap { states, ..trap });

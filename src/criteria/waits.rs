@@ -21,8 +21,8 @@ pub struct Waits {
     pub overtakes: Vec<u8>,
     /// The largest of those at the moment that it starts to wait.
     pub worst: u8,
-    /// Whether each state has an entry by another that lies on a loop.
-    pub pumps: Vec<bool>,
+    /// A bit for each state that has an entry by another that lies on a loop.
+    pumps: Vec<u64>,
 }
 
 impl Waits {
@@ -43,7 +43,7 @@ impl Waits {
             traps: Vec::new(),
             overtakes: vec![0; size],
             worst: 0,
-            pumps: vec![false; size],
+            pumps: vec![0; size.div_ceil(64)],
         };
         let follow = |edge: Edge| keeps_waiting(victim, edge).then_some(edge);
         for_each_component(
@@ -65,7 +65,8 @@ impl Waits {
                     if component.contains(edge.to.0) {
                         stepping.insert(edge.label.thread());
                         if enters {
-                            (most, waits.pumps[edge.from.index()]) = (UNBOUNDED, true);
+                            most = UNBOUNDED;
+                            waits.pumps[edge.from.index() / 64] |= 1 << (edge.from.index() % 64);
                         }
                     } else {
                         let further = waits.overtakes[edge.to.index()];
@@ -86,12 +87,10 @@ impl Waits {
                     .take(if doubtful { usize::MAX } else { 1 })
                     .any(excused)
                 {
-                    let mut states: Vec<_> = members().collect();
-                    states.sort_unstable();
                     let trap = Trap {
                         victim,
                         steps: Steps::Any,
-                        states,
+                        states: members().collect(),
                     };
                     waits.traps.extend(if doubtful {
                         trap.refine(graph)
@@ -110,6 +109,10 @@ impl Waits {
             .max()
             .unwrap_or(0);
         waits
+    }
+
+    pub fn pumps(&self, state: StateId) -> bool {
+        self.pumps[state.index() / 64] >> (state.index() % 64) & 1 == 1
     }
 
     /// Whether the victim waits after this edge.

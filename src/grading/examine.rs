@@ -123,6 +123,7 @@ pub fn explorer(subject: &Subject, model: MemoryModel, max_states: usize) -> Exp
         max_states,
         reductions: subject.options.reductions,
         patient: false,
+        saturate: false,
         rewrite: None,
     }
 }
@@ -174,6 +175,30 @@ impl Examiner<'_> {
                 break;
             }
             exploration = deeper;
+        }
+        if self.plan.model == MemoryModel::Sc
+            && limits.capped_semaphore(&exploration.automata.catalog)
+            && !self.settled()
+        {
+            // A guess at the loops that keep raising it. What the replay does not confirm is dropped.
+            let saturated = Explorer {
+                saturate: true,
+                ..explorer
+            }
+            .converge(self.opened, &mut limits, &[])?;
+            let mut wanted = self.plan.wanted.clone();
+            wanted.claims.retain(|&claim| {
+                self.wants(claim)
+                    && matches!(
+                        claim,
+                        Claim::NoProgress | Claim::Starvation | Claim::BusyWaiting
+                    )
+            });
+            for finding in
+                criteria::judge(&self.opened.system, &saturated.explored.graph, &wanted).found
+            {
+                self.confirm(&finding)?;
+            }
         }
         let suspicious = self
             .result
@@ -301,7 +326,7 @@ impl Examiner<'_> {
         let trace = self.opened.worker.replay(plan)?;
         let confirmed = criteria::confirms(system, &trace, finding, self.plan.wanted.bound);
         if confirmed {
-            let (witness, headline) = story::tell(system, &trace, &schedule, Some(finding));
+            let (witness, headline) = story::tell(system, &trace, &schedule, Some(finding), false);
             let failure = story::locate(system, &trace, &self.subject.source);
             self.result.failures.insert(
                 finding.claim,

@@ -4,7 +4,7 @@ use super::Reductions;
 use super::subject::Opened;
 use crate::criteria::Wanted;
 use crate::learn::{Automata, Merge, Pool};
-use crate::model::{CellId, MemoryConfig, MemoryModel, Op};
+use crate::model::{CellId, MemoryConfig, MemoryModel, Op, Order};
 use crate::remote::Fail;
 use crate::report::Evidence;
 use crate::search::{Explored, Limits, SamplePlan, Search};
@@ -26,6 +26,8 @@ pub struct Explorer<'a> {
     pub reductions: Reductions,
     /// Whether a step that seems to hang gets the full time while it is learned.
     pub patient: bool,
+    /// See [`Search::saturate`].
+    pub saturate: bool,
     /// Changes operations after learning, to try other orderings.
     pub rewrite: Option<&'a dyn Fn(&mut Automata)>,
 }
@@ -138,6 +140,7 @@ impl Explorer<'_> {
                 },
                 max_states: self.max_states,
                 tables: self.reductions.tables,
+                saturate: self.saturate,
             };
             let explored = search.run(limits);
             cost += explored.graph.size() + automata.questions.min(MAX_COST);
@@ -178,6 +181,13 @@ impl Explorer<'_> {
                 .folded
                 .map(|folded| format!("a counting loop folded after {} rounds", folded.rounds)),
         );
+        let seq_cst = |op: Op| op.cell().is_some() && op.order() == Some(Order::SeqCst);
+        if self.model == MemoryModel::Rust
+            && automata.ops().any(seq_cst)
+            && automata.ops().any(Op::is_weak)
+        {
+            bounds.push("SeqCst accesses ordered as they run".into());
+        }
         if explored.truncated {
             bounds.push(match self.model {
                 MemoryModel::Tso => format!("store buffers of {}", self.depth),

@@ -2,11 +2,15 @@
 
 use anyhow::Result;
 
-use super::examine::ENDURANCE;
+use super::examine::{ENDURANCE, explorer, presample};
 use super::subject::{Opened, Subject};
 use super::{Options, story};
+use crate::criteria;
 use crate::exercise::Exercise;
-use crate::model::{CheckId, Failure, Fault, Machine, Move, Schedule, System};
+use crate::learn::Automata;
+use crate::model::{
+    CheckId, Failure, Fault, Instance, Machine, MemoryModel, Move, Schedule, System,
+};
 use crate::remote::Fail;
 use crate::report::Witness;
 use crate::search::ReplayPlan;
@@ -16,6 +20,8 @@ use crate::submission::Source;
 pub struct Player {
     subject: Subject,
     opened: Option<Opened>,
+    /// Where the exercise has a bound on waiting: the automata, which tell where a doorway ends.
+    learned: Option<(Instance, Automata)>,
 }
 
 /// A schedule, as far as it could be run.
@@ -52,6 +58,7 @@ impl Player {
             Ok(subject) => Ok(Ok(Self {
                 subject,
                 opened: None,
+                learned: None,
             })),
             Err(Fail::Student(failure)) => Ok(Err(failure)),
             Err(Fail::Grader(error)) => Err(error),
@@ -62,7 +69,7 @@ impl Player {
         match self.try_play(schedule) {
             Ok(playback) => Ok(playback),
             Err(Fail::Student(failure)) => {
-                self.opened = None;
+                (self.opened, self.learned) = (None, None);
                 let witness = story::without_steps(schedule, &failure);
                 Ok(Playback {
                     witness,
@@ -94,14 +101,39 @@ impl Player {
             schedule.steps.clone(),
             schedule.cycle.clone(),
         );
-        let Opened { system, worker } = subject.open(instance, &mut self.opened)?;
+        let bound = subject
+            .exercise
+            .bound
+            .map(|bound| bound.at(instance.threads));
+        let opened = subject.open(instance, &mut self.opened)?;
+        let mut overtaking = None;
+        if let Some(bound) =
+            bound.filter(|_| schedule.cycle.is_none() && schedule.memory == MemoryModel::Sc)
+        {
+            let automata = match self
+                .learned
+                .take_if(|(instance, _)| *instance == opened.system.instance)
+            {
+                Some((_, automata)) => automata,
+                None => learn(subject, opened)?,
+            };
+            overtaking = criteria::overtaking_in(&opened.system, &automata, &schedule.steps, bound);
+            self.learned = Some((opened.system.instance.clone(), automata));
+        }
+        let Opened { system, worker } = opened;
+        let doorway = overtaking.as_ref().map_or(0, |finding| finding.doorway);
         let trace = worker.replay(ReplayPlan {
             schedule: schedule.clone(),
             endurance: ENDURANCE,
-            doorway: 0,
+            doorway,
             interactive: true,
         })?;
-        let mut witness = story::tell(system, &trace, &schedule, None).0;
+        // A graver fault is the one to tell.
+        let overtaking = overtaking.filter(|finding| {
+            criteria::faults(system, &trace).is_empty()
+                && criteria::confirms(system, &trace, finding, bound)
+        });
+        let mut witness = story::tell(system, &trace, &schedule, overtaking.as_ref(), true).0;
         // Spinning is how a correct spinlock waits. It is a fault only where the exercise says so.
         let exercise = &subject.exercise;
         if !exercise.includes(CheckId::NoBusyWaiting) && exercise.goal != Some(Fault::BusyWaiting) {
@@ -126,4 +158,13 @@ impl Player {
             revisits: trace.revisits,
         })
     }
+}
+
+fn learn(subject: &Subject, opened: &mut Opened) -> Result<Automata, Fail> {
+    /// Enough to meet the values of any schedule that a person writes or reads.
+    const MAX_STATES: usize = 100_000;
+    let (mut limits, _) = presample(subject, opened, MemoryModel::Sc)?;
+    Ok(explorer(subject, MemoryModel::Sc, MAX_STATES)
+        .explore(opened, &mut limits)?
+        .automata)
 }

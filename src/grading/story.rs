@@ -32,6 +32,7 @@ pub fn tell(
     trace: &Trace,
     schedule: &Schedule,
     finding: Option<&Finding>,
+    all_variables: bool,
 ) -> (Witness, String) {
     let mut story = Story::new(system, trace);
     let mut faults = criteria::faults(system, trace);
@@ -54,7 +55,7 @@ pub fn tell(
         Some(Claim::Race) => story.race(),
         Some(claim) => story.waiting(claim, finding, &faults),
     };
-    let variables = Variables::of(trace, finding.is_none());
+    let variables = Variables::of(trace, all_variables);
     let tell = |step| story.step(step, &variables);
     let witness = Witness {
         schedule: schedule.to_string(),

@@ -21,6 +21,8 @@ pub struct Search<'a> {
     pub max_states: usize,
     /// Whether to use [`tables`] where they apply.
     pub tables: bool,
+    /// A signal leaves a semaphore that is at its cap unchanged. Such an edge is not a real step.
+    pub saturate: bool,
 }
 
 /// A local state whose operation some thread really performs.
@@ -94,7 +96,7 @@ impl Builder<'_> {
             .then_some(StateId(next as u32))
     }
 
-    /// Completes a new state, whose statuses have been pushed.
+    /// The caller also pushes its statuses, now or before the search ends.
     pub fn add_state(&mut self, marks: u8) {
         self.result.graph.marks.push(marks);
         // Under a weak model only the first violation is of interest.

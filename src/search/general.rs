@@ -5,11 +5,11 @@ use std::hash::BuildHasher;
 use foldhash::quality::FixedState;
 use hashbrown::HashSet;
 
-use super::builder::Builder;
+use super::builder::{Blocked, Builder};
 use super::graph::Label;
 use super::index::Index;
 use super::{StateId, Status};
-use crate::model::{Action, World};
+use crate::model::{Action, Op, World};
 
 struct Store {
     index: Index,
@@ -80,7 +80,15 @@ pub fn search(builder: &mut Builder) {
             {
                 builder.note_use(next.thread, place, at);
             }
-            if let Some(why) = builder.obstacle(&effect) {
+            let mut obstacle = builder.obstacle(&effect);
+            if let (Some(Blocked::Writes(cell, count)), Action::Op(Op::Signal(_))) =
+                (obstacle, effect.action)
+                && builder.search.saturate
+            {
+                after.memory.release(next.thread, cell, count - 1);
+                obstacle = effect.halt.map(Blocked::Halt);
+            }
+            if let Some(why) = obstacle {
                 builder.leave_open(state, next, why);
             } else {
                 let to = store.intern(builder, &after);

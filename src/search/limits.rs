@@ -171,6 +171,11 @@ impl Limits {
         !self.refused.is_disjoint(&self.growing)
     }
 
+    pub fn capped_semaphore(&self, catalog: &Catalog) -> bool {
+        let semaphore = |pool: &Pool| matches!(pool, Pool::Single(cell) if !catalog.cells[cell.index()].ty.is_mutex());
+        self.capped_pools().iter().any(semaphore)
+    }
+
     pub fn capped_pools(&self) -> Vec<Pool> {
         let pools: BTreeSet<_> = self.refused.iter().map(|(pool, _)| *pool).collect();
         pools

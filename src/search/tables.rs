@@ -84,7 +84,6 @@ impl<W: Word> Store<W> {
             };
             let mut key = 0;
             for node in nodes() {
-                builder.result.graph.statuses.push(node.status);
                 key = key << 5 | u128::from(node.place.stage << 1 | u8::from(node.place.begun));
             }
             let marks = *self.marks.entry(key).or_insert_with(|| {
@@ -157,6 +156,15 @@ fn run<W: Word>(builder: &mut Builder, tables: &Tables) {
             start = end;
         }
         successors.clear();
+    }
+    // The statuses come last, so that they and the index never take memory at the same time.
+    drop(store.index);
+    for &state in &store.states {
+        let statuses = tables
+            .threads
+            .iter()
+            .map(|thread| thread.nodes[state.get(thread.field)].status);
+        builder.result.graph.statuses.extend(statuses);
     }
     for ((id, thread), reached) in ThreadId::all(reached.len())
         .zip(&tables.threads)

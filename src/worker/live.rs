@@ -91,7 +91,7 @@ impl Live {
             .map(|role| role.stages.iter().map(|stage| stage.call).collect())
             .collect();
         self.hangs.clear();
-        self.spins.clear();
+
         self.forget();
         self.runner.create(Setup {
             threads: system.instance.threads,
@@ -189,7 +189,7 @@ impl Live {
         }
     }
 
-    /// See [`Runner::spin`]. Each place in the source is tried once.
+    /// See [`Runner::spin`]. Each place in the source is tried once, at the first thread count that folds it.
     pub fn spin(&mut self, from: LocalId, round: &[(Local, Reply)], limit: usize) -> Option<usize> {
         let State { local, image, .. } = self.states[from.index()].clone();
         *self

@@ -80,7 +80,9 @@ impl Story<'_> {
         };
         self.say(format!("{name} waits from step {doorway} on, and is overtaken {times}, which is more than this exercise allows"));
         self.mark_wait(victim);
-        Some(format!("a waiting thread can be overtaken {times}"))
+        Some(format!(
+            "a waiting thread can be overtaken {times}, which is too often"
+        ))
     }
 
     fn standstill(
