@@ -134,7 +134,11 @@ fn a_loaded_machine_gives_the_very_same_report() {
     let deadline = Instant::now() + Duration::from_secs(30);
     let loaded = thread::scope(|scope| {
         for _ in 0..2 * thread::available_parallelism().map_or(1, usize::from) {
-            scope.spawn(|| while !done.load(Relaxed) && Instant::now() < deadline {});
+            scope.spawn(|| {
+                while !done.load(Relaxed) && Instant::now() < deadline {
+                    std::hint::spin_loop();
+                }
+            });
         }
         let reports = grade();
         done.store(true, Relaxed);
