@@ -1,144 +1,173 @@
-//! Strongly connected components of a graph given by closures, without recursion.
+//! Strongly connected components of a graph given by a closure, without recursion.
 //!
-//! This is Pearce's variant of Tarjan's algorithm ("A space-efficient algorithm for finding strongly
-//! connected components", 2016), which needs one word per node.
+//! This is the path-based algorithm (Gabow, 2000). As in Couvreur's emptiness check (1999), what is
+//! wanted of a component is gathered while it forms. So a node's edges are read once, which matters
+//! because in a large graph each reading is a cache miss.
 
-use std::ops::Range;
+/// The length of a path on which counted links can go on for ever. Finite lengths stop just below it.
+pub const UNBOUNDED: u8 = u8::MAX;
+
+/// A mark from here up is that of a finished node, plus its component's length.
+const FINISHED: u32 = u32::MAX - UNBOUNDED as u32;
+
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub to: u32,
+    /// Less than 64.
+    pub colour: u8,
+    /// Whether it adds to the length of a path.
+    pub counted: bool,
+    /// Has the effect of leaving it out. In a large graph this is faster than a filter, whose branch
+    /// makes one cache miss wait for another.
+    pub ignored: bool,
+}
+
+impl Link {
+    pub fn plain(to: u32) -> Self {
+        Self {
+            to,
+            colour: 0,
+            counted: false,
+            ignored: false,
+        }
+    }
+}
 
 pub struct Component<'a> {
-    /// In ascending order.
+    /// In no particular order.
     pub members: &'a [u32],
-    ranks: &'a [u32],
-    id: u32,
+    /// A bit for the colour of each link between members.
+    pub colours: u64,
 }
 
 impl Component<'_> {
-    pub fn contains(&self, node: u32) -> bool {
-        self.ranks[node as usize] == self.id
+    pub fn has_loop(&self) -> bool {
+        self.colours != 0
     }
 }
 
-struct Frame {
-    node: u32,
-    edges: Range<u32>,
-    rank: u32,
+/// What was learned of the paths from the nodes that were visited.
+pub struct Lengths {
+    /// For each node: 0 if unvisited, else its height in `open`, or [`FINISHED`] and more.
+    marks: Vec<u32>,
+    /// The nodes with a counted link that lies on a loop, in any order and with repeats.
+    pub pumps: Vec<u32>,
+}
+
+impl Lengths {
+    /// For each node, the most counted links on any path from it.
+    pub fn longest(&self) -> impl Iterator<Item = u8> {
+        (self.marks.iter()).map(|mark| mark.saturating_sub(FINISHED) as u8)
+    }
+}
+
+/// A part of a component: the open nodes from `height` up to the next part, known to reach each other.
+struct Part {
+    height: u32,
+    /// How many links were pending when its first node was found.
+    pending: u32,
+    colours: u64,
+    longest: u8,
+}
+
+struct Walk {
+    lengths: Lengths,
+    /// The visited nodes whose component is unfinished.
+    open: Vec<u32>,
+    /// Never empty while a node is open.
+    parts: Vec<Part>,
+}
+
+impl Walk {
+    /// Accounts for a link of the last part, unless its target has yet to be visited.
+    #[inline(always)]
+    fn settle(&mut self, from: u32, link: Link) -> bool {
+        let mark = self.lengths.marks[link.to as usize];
+        if mark == 0 {
+            return false;
+        }
+        let (mut colours, mut longest) = (0, 0);
+        if let Some(further) = mark.checked_sub(FINISHED) {
+            let further = further as u8;
+            longest = further + u8::from(link.counted && further < UNBOUNDED - 1);
+        } else {
+            while let Some(part) = self.parts.pop_if(|part| part.height > mark) {
+                colours |= part.colours;
+                longest = longest.max(part.longest);
+            }
+            colours |= 1 << link.colour;
+            if link.counted {
+                longest = UNBOUNDED;
+                self.lengths.pumps.push(from);
+            }
+        }
+        let last = self.parts.last_mut().expect("`from` is open");
+        last.colours |= colours;
+        last.longest = last.longest.max(longest);
+        true
+    }
 }
 
 /// Visits every component that the roots reach, each after all the components that it reaches.
-/// `follow` gives the target of a node's edge, or None to leave the edge out.
-pub fn for_each_component(
+pub fn for_each_component<Links: Iterator<Item = Link>>(
     nodes: usize,
     roots: impl IntoIterator<Item = u32>,
-    edges: impl Fn(u32) -> Range<u32>,
-    follow: impl Fn(u32, u32) -> Option<u32>,
+    links: impl Fn(u32) -> Links,
     mut visit: impl FnMut(Component),
-) {
-    // 0 is unvisited. Ranks count up from 1 and component ids down from the top, so a finished node
-    // never lowers a rank.
-    let mut ranks = vec![0u32; nodes];
-    let (mut next_rank, mut id) = (1, u32::MAX);
-    let mut path: Vec<Frame> = Vec::new();
-    let mut unfinished: Vec<u32> = Vec::new();
+) -> Lengths {
+    let mut walk = Walk {
+        lengths: Lengths {
+            marks: vec![0; nodes],
+            pumps: Vec::new(),
+        },
+        open: Vec::new(),
+        parts: Vec::new(),
+    };
+    // A link stays here while its target is explored, and is settled afterwards like any other.
+    let mut pending: Vec<(u32, Link)> = Vec::new();
     for root in roots {
-        let mut discovered = (ranks[root as usize] == 0).then_some(root);
+        let mut found = (walk.lengths.marks[root as usize] == 0).then_some(root);
         loop {
-            if let Some(node) = discovered.take() {
-                ranks[node as usize] = next_rank;
-                path.push(Frame {
-                    node,
-                    edges: edges(node),
-                    rank: next_rank,
+            if let Some(node) = found.take() {
+                walk.open.push(node);
+                let height = walk.open.len() as u32;
+                walk.lengths.marks[node as usize] = height;
+                walk.parts.push(Part {
+                    height,
+                    pending: pending.len() as u32,
+                    colours: 0,
+                    longest: 0,
                 });
-                // In a large graph each of these is a cache miss. Fetched together, they overlap.
-                let targets = edges(node).filter_map(|edge| follow(node, edge));
-                std::hint::black_box(targets.fold(0, |sum, target| {
-                    sum ^ ranks[target as usize] ^ edges(target).start
+                // Each of these may be a cache miss. Fetched together, they overlap.
+                std::hint::black_box(links(node).fold(0, |sum, link| {
+                    sum ^ walk.lengths.marks[link.to as usize] ^ u32::from(link.colour)
                 }));
-                next_rank += 1;
-            }
-            let Some(frame) = path.last_mut() else { break };
-            let node = frame.node;
-            let mut lowest = ranks[node as usize];
-            for target in frame.edges.by_ref().filter_map(|edge| follow(node, edge)) {
-                match ranks[target as usize] {
-                    0 => {
-                        discovered = Some(target);
-                        break;
+                for link in links(node).filter(|link| !link.ignored) {
+                    if !walk.settle(node, link) {
+                        pending.push((node, link));
                     }
-                    rank => lowest = lowest.min(rank),
                 }
             }
-            ranks[node as usize] = lowest;
-            if discovered.is_some() {
-                continue;
+            let explored = |part: &mut Part| part.pending as usize == pending.len();
+            if let Some(part) = walk.parts.pop_if(explored) {
+                let start = part.height as usize - 1;
+                let members = &walk.open[start..];
+                for &member in members {
+                    walk.lengths.marks[member as usize] = FINISHED + u32::from(part.longest);
+                }
+                let colours = part.colours;
+                visit(Component { members, colours });
+                walk.open.truncate(start);
             }
-            let own = frame.rank;
-            path.pop();
-            unfinished.push(node);
-            if lowest == own {
-                let start = unfinished
-                    .iter()
-                    .rposition(|&other| ranks[other as usize] < own)
-                    .map_or(0, |i| i + 1);
-                // In this order, whoever visits the members reads memory in sequence.
-                unfinished[start..].sort_unstable();
-                let members = &unfinished[start..];
-                members
-                    .iter()
-                    .for_each(|&member| ranks[member as usize] = id);
-                visit(Component {
-                    members,
-                    ranks: &ranks,
-                    id,
-                });
-                unfinished.truncate(start);
-                id -= 1;
-            } else if let Some(parent) = path.last() {
-                let rank = &mut ranks[parent.node as usize];
-                *rank = lowest.min(*rank);
+            match pending.last() {
+                Some(&(from, link)) if walk.settle(from, link) => drop(pending.pop()),
+                Some(&(_, link)) => found = Some(link.to),
+                None => break,
             }
         }
     }
+    walk.lengths
 }
 
 #[cfg(test)]
-mod tests {
-    use rand::{RngExt, SeedableRng};
-
-    use super::for_each_component;
-
-    #[test]
-    fn components_are_the_classes_of_mutual_reachability_in_reverse_order() {
-        const N: usize = 9;
-        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        for _ in 0..500 {
-            let edge: Vec<bool> = (0..N * N).map(|_| random.random_ratio(1, 6)).collect();
-            let mut reaches: Vec<bool> = (0..N * N).map(|i| edge[i] || i / N == i % N).collect();
-            for (via, i) in (0..N).flat_map(|via| (0..N * N).map(move |i| (via, i))) {
-                reaches[i] |= reaches[i / N * N + via] && reaches[via * N + i % N];
-            }
-            let (mut order, mut visited) = ([usize::MAX; N], 0);
-            let follow = |from: u32, to: u32| edge[from as usize * N + to as usize].then_some(to);
-            for_each_component(
-                N,
-                0..N as u32,
-                |_| 0..N as u32,
-                follow,
-                |component| {
-                    component
-                        .members
-                        .iter()
-                        .for_each(|&member| order[member as usize] = visited);
-                    visited += 1;
-                },
-            );
-            for (a, b) in (0..N * N).map(|i| (i / N, i % N)) {
-                assert_eq!(
-                    order[a] == order[b],
-                    reaches[a * N + b] && reaches[b * N + a]
-                );
-                assert!(!reaches[a * N + b] || order[b] <= order[a]);
-            }
-        }
-    }
-}
+mod tests;

@@ -3,8 +3,9 @@
 //! sleep. No fairness is needed: the bound must hold however slow the waiting thread is.
 
 use super::fairness::keeps_waiting;
-use super::waits::{UNBOUNDED, Waits};
+use super::waits::Waits;
 use super::{Claim, Finding, moves};
+use crate::components::UNBOUNDED;
 use crate::learn::Automata;
 use crate::model::{MemoryConfig, MemoryModel, Move, System};
 use crate::search::{Edge, Graph, Label, StateId};

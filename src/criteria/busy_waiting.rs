@@ -4,7 +4,7 @@
 
 use super::fairness::keeps_waiting;
 use super::{Claim, Finding};
-use crate::components::for_each_component;
+use crate::components::{Link, for_each_component};
 use crate::model::{System, ThreadId};
 use crate::search::{Edge, Graph, StateId};
 
@@ -29,7 +29,7 @@ fn spins(graph: &Graph, thread: ThreadId, edge: Edge) -> bool {
 }
 
 fn first_spin(graph: &Graph, thread: ThreadId) -> Option<StateId> {
-    let follow = |edge: Edge| spins(graph, thread, edge).then_some(edge.to.0);
+    let follow = |edge: Edge| spins(graph, thread, edge).then_some(Link::plain(edge.to.0));
     let mut first: Option<u32> = None;
     for_each_component(
         graph.size(),
@@ -37,14 +37,9 @@ fn first_spin(graph: &Graph, thread: ThreadId) -> Option<StateId> {
             .states()
             .filter(|&state| graph.status(state, thread).in_call())
             .map(|state| state.0),
-        |state| graph.edge_indices(StateId(state)),
-        |state, edge| follow(graph.edge(StateId(state), edge)),
+        |state| graph.edges(StateId(state)).filter_map(follow),
         |component| {
-            if graph
-                .edges(StateId(component.members[0]))
-                .filter_map(follow)
-                .any(|to| component.contains(to))
-            {
+            if component.has_loop() {
                 first = component.members.iter().copied().chain(first).min();
             }
         },

@@ -6,7 +6,7 @@
 use hashbrown::HashMap;
 
 use super::{Claim, Finding};
-use crate::components::for_each_component;
+use crate::components::{Component, Link, for_each_component};
 use crate::model::{ThreadId, ThreadSet};
 use crate::search::{Edge, Graph, StateId, Status};
 
@@ -32,6 +32,22 @@ pub fn keeps_waiting(victim: ThreadId, edge: Edge) -> bool {
     !(edge.label.spurious() || edge.label.returns() && edge.label.thread() == victim)
 }
 
+/// An edge in the colour of its thread. Entries are what is counted.
+pub fn link(victim: ThreadId, edge: Edge) -> Link {
+    Link {
+        to: edge.to.0,
+        colour: edge.label.thread().0,
+        counted: edge.label.enters(),
+        ignored: !keeps_waiting(victim, edge),
+    }
+}
+
+/// Whether every thread that is obliged to step in a member does step within the component.
+pub fn is_fair_at(graph: &Graph, component: &Component, member: StateId) -> bool {
+    let obliged = graph.those(member, Status::obliged);
+    obliged.without(ThreadSet(component.colours)).is_empty()
+}
+
 impl Trap {
     fn allows(&self, edge: Edge) -> bool {
         keeps_waiting(self.victim, edge)
@@ -52,30 +68,22 @@ impl Trap {
         while let Some(trap) = open.pop() {
             let position: HashMap<StateId, u32> = trap.states.iter().copied().zip(0..).collect();
             let state = |node: u32| trap.states[node as usize];
-            let target = |edge: Edge| {
-                position
-                    .get(&edge.to)
-                    .copied()
-                    .filter(|_| trap.allows(edge))
+            let follow = |edge: Edge| {
+                let to = *position.get(&edge.to).filter(|_| trap.allows(edge))?;
+                Some(Link {
+                    to,
+                    ..link(trap.victim, edge)
+                })
             };
             for_each_component(
                 trap.states.len(),
                 0..trap.states.len() as u32,
-                |node| graph.edge_indices(state(node)),
-                |node, edge| target(graph.edge(state(node), edge)),
+                |node| graph.edges(state(node)).filter_map(follow),
                 |component| {
-                    let members = || component.members.iter().map(|&node| state(node));
-                    let inner = members().flat_map(|from| graph.edges(from));
-                    let inner = inner
-                        .filter(|&edge| target(edge).is_some_and(|node| component.contains(node)));
-                    let stepping: ThreadSet = inner.map(|edge| edge.label.thread()).collect();
-                    let excused = |&state: &StateId| {
-                        graph
-                            .those(state, Status::obliged)
-                            .without(stepping)
-                            .is_empty()
-                    };
-                    let states: Vec<_> = members().filter(excused).collect();
+                    let members = component.members.iter().map(|&node| state(node));
+                    let excused = members.filter(|&state| is_fair_at(graph, &component, state));
+                    let mut states: Vec<_> = excused.collect();
+                    states.sort_unstable();
                     let whole = states.len() == component.members.len();
                     if !states.is_empty() {
                         if whole { &mut fair } else { &mut open }.push(Trap { states, ..trap });

@@ -3,15 +3,13 @@
 
 use rayon::prelude::*;
 
-use super::fairness::{Steps, Trap, keeps_waiting};
-use crate::components::for_each_component;
-use crate::model::{System, ThreadId, ThreadSet};
-use crate::search::{Edge, Graph, StateId, Status};
+use super::fairness::{Steps, Trap, is_fair_at, link};
+use crate::components::{UNBOUNDED, for_each_component};
+use crate::model::{System, ThreadId};
+use crate::search::{Edge, Graph, StateId};
 
 /// Below this many states, starting threads costs more than it saves.
 const PARALLEL_FROM: usize = 20_000;
-
-pub const UNBOUNDED: u8 = u8::MAX;
 
 pub struct Waits {
     pub victim: ThreadId,
@@ -21,8 +19,8 @@ pub struct Waits {
     pub overtakes: Vec<u8>,
     /// The largest of those at the moment that it starts to wait.
     pub worst: u8,
-    /// A bit for each state that has an entry by another that lies on a loop.
-    pumps: Vec<u64>,
+    /// The states that have an entry by another that lies on a loop, in ascending order.
+    pumps: Vec<u32>,
 }
 
 impl Waits {
@@ -37,82 +35,53 @@ impl Waits {
     }
 
     fn of(system: &System, graph: &Graph, victim: ThreadId) -> Self {
-        let size = graph.size();
-        let mut waits = Self {
-            victim,
-            traps: Vec::new(),
-            overtakes: vec![0; size],
-            worst: 0,
-            pumps: vec![0; size.div_ceil(64)],
-        };
-        let follow = |edge: Edge| keeps_waiting(victim, edge).then_some(edge);
-        for_each_component(
-            size,
-            graph
-                .states()
-                .filter(|&state| graph.status(state, victim).in_call())
-                .map(|state| state.0),
-            |state| graph.edge_indices(StateId(state)),
-            |state, edge| follow(graph.edge(StateId(state), edge)).map(|edge| edge.to.0),
+        let mut traps = Vec::new();
+
+        let in_call = |&state: &StateId| graph.status(state, victim).in_call();
+        let mut lengths = for_each_component(
+            graph.size(),
+            graph.states().filter(in_call).map(|state| state.0),
+            |state| graph.edges(StateId(state)).map(|edge| link(victim, edge)),
             |component| {
                 let members = || component.members.iter().map(|&state| StateId(state));
-                let (mut stepping, mut most) = (ThreadSet::default(), 0);
-                for edge in members()
-                    .flat_map(|state| graph.edges(state))
-                    .filter_map(follow)
-                {
-                    let enters = edge.label.enters();
-                    if component.contains(edge.to.0) {
-                        stepping.insert(edge.label.thread());
-                        if enters {
-                            most = UNBOUNDED;
-                            waits.pumps[edge.from.index() / 64] |= 1 << (edge.from.index() % 64);
-                        }
-                    } else {
-                        let further = waits.overtakes[edge.to.index()];
-                        most = most.max(further + u8::from(enters && further < UNBOUNDED - 1));
-                    }
-                }
-                members().for_each(|state| waits.overtakes[state.index()] = most);
-
-                let excused = |state| {
-                    graph
-                        .those(state, Status::obliged)
-                        .without(stepping)
-                        .is_empty()
-                };
                 // On a multiprocessor, what holds for a thread that never steps holds in every member.
                 let doubtful = system.one_processor();
-                if members()
-                    .take(if doubtful { usize::MAX } else { 1 })
-                    .any(excused)
-                {
-                    let trap = Trap {
+                let mut telling = members().take(if doubtful { usize::MAX } else { 1 });
+                if telling.any(|state| is_fair_at(graph, &component, state)) {
+                    let mut trap = Trap {
                         victim,
                         steps: Steps::Any,
                         states: members().collect(),
                     };
-                    waits.traps.extend(if doubtful {
-                        trap.refine(graph)
-                    } else {
-                        vec![trap]
-                    });
+                    trap.states.sort_unstable();
+                    match doubtful {
+                        true => traps.extend(trap.refine(graph)),
+                        false => traps.push(trap),
+                    }
                 }
             },
         );
-        let starts = graph
-            .states()
-            .flat_map(|state| graph.edges(state))
-            .filter(|&edge| waits.starts(edge));
-        waits.worst = starts
-            .map(|edge| waits.overtakes[edge.to.index()])
-            .max()
-            .unwrap_or(0);
+        lengths.pumps.sort_unstable();
+        let mut waits = Self {
+            victim,
+            traps,
+            overtakes: lengths.longest().collect(),
+            worst: 0,
+            pumps: lengths.pumps,
+        };
+        for edge in graph.states().flat_map(|state| graph.edges(state)) {
+            if waits.starts(edge) {
+                waits.worst = waits.worst.max(waits.overtakes[edge.to.index()]);
+                if waits.worst == UNBOUNDED {
+                    break;
+                }
+            }
+        }
         waits
     }
 
     pub fn pumps(&self, state: StateId) -> bool {
-        self.pumps[state.index() / 64] >> (state.index() % 64) & 1 == 1
+        self.pumps.binary_search(&state.0).is_ok()
     }
 
     /// Whether the victim waits after this edge.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::components::for_each_component;
+use crate::components::{Link, for_each_component};
 use crate::model::{
     Catalog, Cell, CellId, Code, Local, LocalId, Op, Reply, System, ThreadId, Value,
 };
@@ -77,18 +77,14 @@ impl Automata {
 
     pub(super) fn mark_loops(&mut self) {
         let states = &self.states;
-        let edges = |state: u32| &states[state as usize].edges;
+        let edges = |state: u32| states[state as usize].edges.iter();
         let mut looping = Vec::new();
         for_each_component(
             states.len(),
             0..states.len() as u32,
-            |state| 0..edges(state).len() as u32,
-            |state, edge| Some(edges(state)[edge as usize].1.0),
+            |state| edges(state).map(|(_, to)| Link::plain(to.0)),
             |component| {
-                if edges(component.members[0])
-                    .iter()
-                    .any(|(_, to)| component.contains(to.0))
-                {
+                if component.has_loop() {
                     looping.extend_from_slice(component.members);
                 }
             },

@@ -168,6 +168,14 @@ impl Builder<'_> {
         graph
             .offsets
             .resize(graph.size() + 1, graph.targets.len() as u32);
+        let degree = graph.offsets[1];
+        if graph
+            .offsets
+            .windows(2)
+            .all(|pair| pair[1] - pair[0] == degree)
+        {
+            (graph.degree, graph.offsets) = (Some(degree as usize), Vec::new());
+        }
         graph.sights = self.observer.sights;
         self.result
     }

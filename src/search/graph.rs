@@ -3,8 +3,6 @@
 //! Every edge is a real step. A state may lack some of its edges, and is then [`Mark::Open`]: that can
 //! hide a failure but never make one.
 
-use std::ops::Range;
-
 use super::Sights;
 use crate::guest::problem::Place;
 use crate::model::{Action, Choice, Effect, Move, System, ThreadId, ThreadSet, World};
@@ -145,6 +143,8 @@ pub struct Graph {
     pub(super) marks: Vec<u8>,
     /// Where each state's edges start, and one more for the end.
     pub(super) offsets: Vec<u32>,
+    /// Takes the place of `offsets` if every state has this many edges, which saves a cache miss per visit.
+    pub(super) degree: Option<usize>,
     pub(super) targets: Vec<StateId>,
     pub(super) labels: Vec<Label>,
     /// A move on which the code stops.
@@ -191,21 +191,11 @@ impl Graph {
         self.sights.finished.or(exits.collect())
     }
 
-    pub fn edge_indices(&self, state: StateId) -> Range<u32> {
-        self.offsets[state.index()]..self.offsets[state.index() + 1]
-    }
-
-    pub fn edge(&self, from: StateId, index: u32) -> Edge {
-        Edge {
-            from,
-            label: self.labels[index as usize],
-            to: self.targets[index as usize],
-        }
-    }
-
     pub fn edges(&self, from: StateId) -> impl Iterator<Item = Edge> {
-        let Range { start, end } = self.edge_indices(from);
-        let range = start as usize..end as usize;
+        let range = match self.degree {
+            Some(degree) => from.index() * degree..(from.index() + 1) * degree,
+            None => self.offsets[from.index()] as usize..self.offsets[from.index() + 1] as usize,
+        };
         self.labels[range.clone()]
             .iter()
             .zip(&self.targets[range])
