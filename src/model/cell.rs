@@ -102,7 +102,7 @@ impl MutexValue {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Contents {
     pub text: String,
-    /// Each integer and length in it, under the name of its field, to tell which of them grow.
+    /// Each distinct integer and length in it, under the name of its field, to tell which of them grow.
     pub numbers: Vec<(String, Value)>,
 }
 

@@ -1,5 +1,7 @@
 //! Reads the token stream of a value under a mutex, to show it and to find the numbers in it.
 
+use std::collections::BTreeSet;
+
 use crate::guest::abi::Tag;
 use crate::model::Contents;
 
@@ -10,7 +12,7 @@ const MAX_DEPTH: usize = 64;
 pub fn describe(bytes: &[u8]) -> Contents {
     let mut reader = Reader {
         bytes,
-        numbers: Vec::new(),
+        numbers: BTreeSet::new(),
     };
     let mut text = reader.items("", 0).join(", ");
     // The outermost struct's name says nothing that the variable's does not.
@@ -22,15 +24,17 @@ pub fn describe(bytes: &[u8]) -> Contents {
     if let Some((end, _)) = text.char_indices().find(|&(index, _)| index >= MAX_TEXT) {
         text.replace_range(end.., "…");
     }
+    // Every value that was ever seen is kept.
+    text.shrink_to_fit();
     Contents {
         text,
-        numbers: reader.numbers,
+        numbers: reader.numbers.into_iter().collect(),
     }
 }
 
 struct Reader<'a> {
     bytes: &'a [u8],
-    numbers: Vec<(String, u64)>,
+    numbers: BTreeSet<(String, u64)>,
 }
 
 impl Reader<'_> {
@@ -47,7 +51,7 @@ impl Reader<'_> {
 
     fn number(&mut self, path: &str) -> Option<u64> {
         let number = u64::from_le_bytes(self.take()?);
-        self.numbers.push((path.into(), number));
+        self.numbers.insert((path.into(), number));
         Some(number)
     }
 

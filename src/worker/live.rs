@@ -18,6 +18,8 @@ const MAX_BYTES: usize = 192 << 20;
 /// state, or with long delay loops, gets near either.
 const MAX_WORK: usize = 3 << 30;
 const MAX_TICKS: u32 = 2000 / super::fiber::TICK_MILLIS;
+/// The same in new values under mutexes. For a list that grows, they add up to the square of its length.
+const MAX_NEW_CONTENTS: usize = 32 << 20;
 
 /// When a question that was asked before is answered from memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,6 +63,8 @@ pub struct Live {
     pub printed: String,
     /// The bytes of images that have been copied, as a measure of time that does not vary.
     work: usize,
+    /// The weight of the values under mutexes when the request began.
+    old_contents: usize,
 }
 
 impl Live {
@@ -80,6 +84,7 @@ impl Live {
             inconsistent: None,
             printed: String::new(),
             work: 0,
+            old_contents: 0,
         }
     }
 
@@ -145,11 +150,14 @@ impl Live {
     pub fn begin_request(&mut self) {
         (self.runner.patience, self.runner.ticks) = (Patience::Full, 0);
         (self.recall, self.work) = (Recall::Checked, 0);
+        self.old_contents = self.runner.contents_weight();
     }
 
     /// Whether a run that could go on for ever should stop here.
     pub fn is_tired(&self) -> bool {
-        self.work > MAX_WORK || self.runner.ticks > MAX_TICKS
+        self.work > MAX_WORK
+            || self.runner.ticks > MAX_TICKS
+            || self.runner.contents_weight() > self.old_contents + MAX_NEW_CONTENTS
     }
 
     pub fn is_full(&self) -> bool {

@@ -12,9 +12,13 @@ use crate::model::{
 
 /// More declared objects than this are not listed, though each still has its name.
 const MAX_DECLARED: usize = 512;
+/// The bytes for one number of a described value, with the name of its field.
+const NUMBER_WEIGHT: usize = 64;
 
 pub struct Objects {
     pub catalog: Catalog,
+    /// Roughly the bytes that the values under mutexes take up here.
+    pub weight: usize,
     names: HashMap<(usize, u32), String>,
     cells: HashMap<(usize, u32), CellId>,
     mutexes: HashMap<usize, CellId>,
@@ -33,6 +37,7 @@ impl Objects {
                 declared,
                 ..Catalog::default()
             },
+            weight: 0,
             names: named
                 .into_iter()
                 .rev()
@@ -90,7 +95,9 @@ impl Objects {
         }
         let id = self.encoded.len() as Value;
         let bytes = Rc::<[u8]>::from(bytes);
-        self.catalog.contents.push(describe(&bytes));
+        let contents = describe(&bytes);
+        self.weight += bytes.len() + contents.numbers.len() * NUMBER_WEIGHT;
+        self.catalog.contents.push(contents);
         self.contents.insert(bytes.clone(), id);
         self.encoded.push(bytes);
         id

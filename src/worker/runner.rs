@@ -92,6 +92,11 @@ impl Runner {
         &self.objects.catalog
     }
 
+    /// See [`Objects::weight`].
+    pub fn contents_weight(&self) -> usize {
+        self.objects.weight
+    }
+
     /// Whether shared memory has changed other than through an operation.
     pub fn tampered(&self) -> bool {
         state().shared.image() != self.pristine
