@@ -3,7 +3,7 @@
 use dijkstra_grade::model::{CheckId, FailureKind, Fault};
 use dijkstra_grade::report::{Evidence, Report, Status, Verdict};
 
-use crate::support::{case, check, check_source, expect, failed, run, scratch, write};
+use crate::support::{case, check, check_source, expect, failed, repository, run, scratch, write};
 
 /// A lock with two flags, a turn, a lock variable and a counter.
 fn lock(enter: &str, exit: &str) -> String {
@@ -270,4 +270,55 @@ fn overtakes_beyond_the_bound_replay_as_a_fault() {
         1,
     );
     assert!(said.contains("overtaken 2 times"), "{said}");
+}
+
+fn reference(name: &str) -> String {
+    std::fs::read_to_string(repository("reference").join(name)).unwrap()
+}
+
+/// The small budget leaves the work to the schedulers, whose long runs are what grows the list.
+const MOSTLY_SAMPLED: [&str; 3] = [
+    "--exercise=sleeping-mutex",
+    "--threads=3",
+    "--max-states=2000",
+];
+
+#[test]
+fn a_queue_that_grows_without_end_does_not_hide_an_overlap() {
+    let source = reference("sleeping-mutex/hand_over.rs").replace("block_and_release(state);", "");
+    let report = check_source(&source, &MOSTLY_SAMPLED);
+    assert!(report.error.is_none(), "{:?}", report.error);
+    assert!(failed(&report).contains(&CheckId::MutualExclusion));
+}
+
+#[test]
+fn correct_code_that_keeps_a_log_under_its_mutex_passes_long_runs() {
+    let source = reference("sleeping-mutex/hand_over.rs")
+        .replace("struct State {", "struct State { log: Vec<usize>,")
+        .replace(
+            "if state.owner.is_none()",
+            "let len = state.log.len(); state.log.push(len); if state.owner.is_none()",
+        );
+    assert!(source.contains("state.log.push"));
+    let report = check_source(&source, &MOSTLY_SAMPLED);
+    assert_eq!(report.status, Status::Passed, "{:?}", report.error);
+}
+
+#[test]
+fn a_weak_search_that_runs_out_of_states_finishes_with_smaller_tickets() {
+    let source = reference("bakery/choosing.rs").replace(
+        "store(false, SeqCst)",
+        "store(false, std::sync::atomic::Ordering::Release)",
+    );
+    let report = check_source(&source, &["--exercise=bakery", "--threads=3"]);
+    let ordering = report.check(CheckId::MemoryOrdering).unwrap();
+    assert_eq!(
+        (ordering.verdict, ordering.evidence),
+        (Verdict::Pass, Some(Evidence::Bounded))
+    );
+    assert!(
+        ordering.limits.contains(&"number ≤ 3".into()),
+        "{:?}",
+        ordering.limits
+    );
 }

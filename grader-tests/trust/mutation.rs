@@ -88,9 +88,10 @@ impl Mutant {
     pub fn fate(&self, driver: &Driver) -> Result<Fate> {
         let file = driver.write("mutant.rs", &self.source)?;
         let report = driver.check(&file, &self.exercise, &[])?;
-        ensure!(!report.needs_review, "needs review: {:?}", report.notes);
+
         let replay = |witness: &Witness| driver.replay(&file, &self.exercise, &witness.schedule);
         if let Some(error) = &report.error {
+            ensure!(!report.needs_review, "needs review: {:?}", report.notes);
             let kind = error.failure.kind;
             let replayed = match (kind, &error.witness) {
                 (FailureKind::Compile, _) => return Ok(Fate::DoesNotCompile),
@@ -138,6 +139,12 @@ impl Mutant {
                 }
             }
         }
+        // A fault can leave another check undecided, as a deadlock does the test of concurrency.
+        ensure!(
+            fate == Fate::FailsAndReplays || !report.needs_review,
+            "needs review: {:?}",
+            report.notes
+        );
         Ok(fate)
     }
 }

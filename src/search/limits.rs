@@ -162,6 +162,11 @@ impl Limits {
         !self.growing.is_empty()
     }
 
+    /// Whether some counter has taken more values than this.
+    pub fn exceeds(&self, cap: usize) -> bool {
+        self.counters.values().any(|values| values.len() > cap)
+    }
+
     pub fn capped(&self) -> bool {
         !self.refused.is_empty()
     }
