@@ -322,3 +322,33 @@ fn a_weak_search_that_runs_out_of_states_finishes_with_smaller_tickets() {
         ordering.limits
     );
 }
+
+/// In lockstep, these threads take half a million steps to get through their levels.
+#[test]
+fn a_long_scan_by_many_threads_is_not_taken_for_a_livelock() {
+    let flags = ["--exercise=filter", "--threads=64", "--max-states=1"];
+    let report = check_source(&reference("filter/one_rival_at_a_time.rs"), &flags);
+    assert_eq!(report.status, Status::Passed, "{:?}", failed(&report));
+}
+
+/// Generality is only sampled at its larger counts, where no search has measured the loop.
+#[test]
+fn a_wait_that_counts_to_a_high_limit_is_not_taken_for_an_endless_one() {
+    let source = "use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+         pub struct Solution { threads: usize, next: AtomicUsize, serving: AtomicUsize }
+         impl grade::Lock for Solution {
+             fn new(threads: usize) -> Self { Self { threads, next: 0.into(), serving: 0.into() } }
+             fn enter(&self, _: usize) {
+                 for _ in 0..20_000 * self.threads { let now = self.serving.load(SeqCst); ATTEMPT }
+                 let ticket = self.next.fetch_add(1, SeqCst);
+                 while self.serving.load(SeqCst) != ticket {}
+             }
+             fn exit(&self, _: usize) { self.serving.fetch_add(1, SeqCst); }
+         }";
+    let barge = "if self.next.compare_exchange(now, now + 1, SeqCst, SeqCst).is_ok() { return; }";
+    for attempt in ["", barge] {
+        let report = check_source(&source.replace("ATTEMPT", attempt), &[]);
+        assert_eq!(failed(&report), [], "{attempt}");
+        assert_eq!(report.score, 100, "{attempt}");
+    }
+}

@@ -8,17 +8,11 @@ use hashbrown::{HashMap, HashSet};
 
 use super::closure::Node;
 use crate::model::{Local, Site};
-use crate::worker::{Live, Runner};
+use crate::worker::Live;
 
 const WORD: usize = 4;
 /// The rounds in which counters are looked for.
 const WINDOW: usize = 64;
-/// How long a folded loop is run to see whether it ends: a million rounds of a few accesses.
-const PROBE_STEPS: usize = if Runner::SNAPSHOTS {
-    3_200_000
-} else {
-    100_000
-};
 const MAX_PROBES: usize = 2;
 
 pub struct Folder {
@@ -88,9 +82,7 @@ impl Folder {
                 round.reverse();
                 self.probed.insert(node.local.site());
                 let before = round.len() * node.round as usize;
-                let leaves = live
-                    .spin(node.raw, &round, PROBE_STEPS)
-                    .map(|steps| before + steps);
+                let leaves = live.spin(node.raw, &round).map(|steps| before + steps);
                 self.leaves_after = self.leaves_after.max(leaves);
                 return;
             }

@@ -1,6 +1,7 @@
 //! Replays a schedule on the compiled code. No automaton and no remembered answer takes part.
 
 mod abridge;
+mod endurance;
 mod repeat;
 
 use std::hash::BuildHasher;

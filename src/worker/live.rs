@@ -15,11 +15,19 @@ use crate::model::{
 /// The bytes of images above which [`Live::is_full`] holds.
 const MAX_BYTES: usize = 192 << 20;
 /// What one request may spend on long runs, in bytes of images and in ticks. Only code with huge local
-/// state, or with long delay loops, gets near either.
-const MAX_WORK: usize = 3 << 30;
+/// state, or with long delay loops, gets near either. Without snapshots any long wait does: an image is
+/// then a history, and is run again for every step.
+const MAX_WORK: usize = if Runner::SNAPSHOTS { 3 << 30 } else { 64 << 20 };
 const MAX_TICKS: u32 = 2000 / super::fiber::TICK_MILLIS;
 /// The same in new values under mutexes. For a list that grows, they add up to the square of its length.
 const MAX_NEW_CONTENTS: usize = 32 << 20;
+
+/// How long a loop is run alone to see whether it ends: a million rounds of a few accesses.
+const SPIN_STEPS: usize = if Runner::SNAPSHOTS {
+    3_200_000
+} else {
+    100_000
+};
 
 /// When a question that was asked before is answered from memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -198,12 +206,21 @@ impl Live {
     }
 
     /// See [`Runner::spin`]. Each place in the source is tried once, at the first thread count that folds it.
-    pub fn spin(&mut self, from: LocalId, round: &[(Local, Reply)], limit: usize) -> Option<usize> {
+    pub fn spin(&mut self, from: LocalId, round: &[(Local, Reply)]) -> Option<usize> {
+        let site = self.local(from).site();
+        let known = self.spins.get(&site).copied();
+        let steps = known.unwrap_or_else(|| self.run_ahead(from, round));
+        self.spins.insert(site, steps);
+        steps
+    }
+
+    /// As [`Self::spin`], but a loop that has ended before is run again, for the steps from this very state.
+    pub fn run_ahead(&mut self, from: LocalId, round: &[(Local, Reply)]) -> Option<usize> {
         let State { local, image, .. } = self.states[from.index()].clone();
-        *self
-            .spins
-            .entry(local.site())
-            .or_insert_with(|| self.runner.spin(&self.images[image], round, limit))
+        if self.spins.get(&local.site()) == Some(&None) {
+            return None;
+        }
+        self.runner.spin(&self.images[image], round, SPIN_STEPS)
     }
 
     fn intern(&mut self, next: Next) -> LocalId {

@@ -6,7 +6,8 @@
 use hashbrown::HashSet;
 
 use super::Run;
-use crate::model::{Choice, Code, Move, Op, ThreadId, ThreadSet, World};
+use super::endurance::{Ruling, Watch};
+use crate::model::{Action, Choice, Code, Move, Op, ThreadId, ThreadSet, World};
 use crate::search::Loop;
 
 impl Run<'_> {
@@ -26,6 +27,7 @@ impl Run<'_> {
         };
         self.survey(&mut facts);
         let (mut seen, mut scratch) = (HashSet::new(), Vec::new());
+        let mut watch = Watch::new(all.len(), endurance);
         for round in 1.. {
             let moved = |t: &usize| {
                 (origin.places[*t], origin.sleep[*t])
@@ -40,24 +42,36 @@ impl Run<'_> {
             if !seen.insert(self.live.identify(&self.world, &mut scratch)) {
                 break;
             }
-            if round > 1 && (round * cycle.len() > endurance || self.live.is_tired()) {
-                facts.rounds = Some(round);
-                break;
+            let stuck = facts
+                .stuck
+                .iter()
+                .map(|it| (it, self.world.locals[it.index()]));
+            match watch.rule(self.live, stuck) {
+                Ruling::GoOn => {}
+                Ruling::Endless => {
+                    facts.rounds = Some(round);
+                    break;
+                }
+                Ruling::Ends(thread) => {
+                    let name = system.name(thread);
+                    return Err(format!(
+                        "The loop is not shown to repeat: {name} counts, and stops waiting in the end."
+                    ));
+                }
             }
             for &next in cycle {
                 let ends =
                     |why: &str| format!("The loop does not repeat: in round {}, {why}.", round + 1);
                 let place = self.world.places[next.thread.index()];
-                let cell = self
-                    .live
-                    .local(self.world.locals[next.thread.index()])
-                    .op()
-                    .and_then(Op::cell);
+                let local = self.live.local(self.world.locals[next.thread.index()]);
+                let cell = local.op().and_then(Op::cell);
                 let old = cell.map(|cell| self.world.memory.latest(cell));
                 let effect = self.take(next).map_err(|why| ends(&why))?;
                 if let Some(halt) = effect.halt {
                     return Err(ends(&self.failure(next, halt).message));
                 }
+                let answered = matches!(effect.action, Action::Op(_)) && !effect.slept;
+                watch.note(next.thread, local, answered.then_some(effect.reply));
                 facts.changes |= old != cell.map(|cell| self.world.memory.latest(cell));
                 facts.unusual |= match next.choice {
                     Choice::Spurious => true,
