@@ -134,6 +134,14 @@ fn the_zip_carries_the_instructors_rules_and_the_source_but_no_solution() {
     ] {
         assert!(names.contains(&name.into()), "{name}");
     }
+    // Cargo refuses to build if a target is missing and has no path, and these targets are left out.
+    let manifest = fs::read_to_string(root.join("source/grade-source/Cargo.toml")).unwrap();
+    let manifest: toml::Table = manifest.parse().unwrap();
+    for kind in ["test", "bench"] {
+        for target in manifest[kind].as_array().unwrap() {
+            assert!(target.get("path").is_some(), "{target}");
+        }
+    }
     assert!(
         Command::new("bash")
             .arg("-n")
