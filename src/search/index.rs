@@ -3,8 +3,6 @@
 //! A look-up in a large table is a cache miss, and the search does little else. Unlike a general hash
 //! map, this one lets a batch of slots be fetched at once, and grows without touching the states.
 
-use std::hint::black_box;
-
 use super::StateId;
 
 /// A slot is the upper half of a hash beside the id plus one, or 0.
@@ -25,23 +23,9 @@ impl Index {
         (hash >> (64 - self.slots.len().trailing_zeros())) as usize
     }
 
-    /// Brings slots into the cache, and then whatever `touch` reads of the states in them. The loads of
-    /// each kind do not depend on each other, so they overlap.
-    pub fn fetch(
-        &self,
-        hashes: impl Iterator<Item = u64> + Clone,
-        touch: impl Fn(StateId) -> usize,
-    ) {
-        let slots = hashes.map(|hash| (hash, self.slots[self.home(hash)]));
-        black_box(slots.clone().fold(0, |sum, (_, slot)| sum ^ slot));
-        black_box(slots.fold(0, |sum, (hash, slot)| {
-            let id = if slot >> 32 == hash >> 32 {
-                slot as u32
-            } else {
-                0
-            };
-            sum ^ touch(StateId(id.saturating_sub(1)))
-        }));
+    /// Brings slots into the cache. The loads do not depend on each other, so they overlap.
+    pub fn fetch(&self, hashes: impl Iterator<Item = u64>) {
+        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
     }
 
     /// Returns the id of the state that is the `same`, or gives it the next id and returns that.

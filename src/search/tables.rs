@@ -130,10 +130,9 @@ fn run<W: Word>(builder: &mut Builder, tables: &Tables) {
             }
             counts.push(successors.len());
         }
-        let hashes = successors.iter().map(|&(_, _, hash)| hash);
         store
             .index
-            .fetch(hashes, |id| store.states[id.index()].low());
+            .fetch(successors.iter().map(|&(_, _, hash)| hash));
         let mut start = 0;
         for end in counts.drain(..) {
             let Some(state) = builder.next_state() else {
