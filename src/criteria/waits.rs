@@ -36,7 +36,6 @@ impl Waits {
 
     fn of(system: &System, graph: &Graph, victim: ThreadId) -> Self {
         let mut traps = Vec::new();
-
         let in_call = |&state: &StateId| graph.status(state, victim).in_call();
         let mut lengths = for_each_component(
             graph.size(),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, FailureKind, Op, Reply, ThreadId};
+use super::{Cell, CellId, FailureKind, Op, Reply, ThreadId};
 
 /// A point in one call of the student's code, together with its local variables.
 #[derive(
@@ -49,6 +49,12 @@ impl Local {
             Self::Op(_, site) => site,
             _ => Site::default(),
         }
+    }
+
+    /// Where its operation is and which cell it acts on: what stays the same from one round of a loop to
+    /// the next, whatever the values.
+    pub fn access(self) -> Option<(Site, Option<CellId>)> {
+        self.op().map(|op| (self.site(), op.cell()))
     }
 }
 

@@ -155,9 +155,7 @@ impl Runner {
                 break;
             }
             match self.answer(at.op()?, reply).and_then(|()| self.pending()) {
-                Ok(local)
-                    if local.site() == next.0.site()
-                        && local.op().map(Op::cell) == next.0.op().map(Op::cell) => {}
+                Ok(local) if local.access() == next.0.access() => {}
                 // A log that grows with every round says nothing about the algorithm.
                 Err(failure) if failure.kind == FailureKind::Memory => return None,
                 _ => return Some(steps + 1),

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use hashbrown::HashSet;
 
-use crate::model::{CellId, Local, LocalId, Op, Reply, Site, ThreadId};
+use crate::model::{CellId, Local, LocalId, Reply, Site, ThreadId};
 use crate::worker::Live;
 
 /// The run lasts this many times as long as it took to come to all of its accesses.
@@ -40,14 +40,10 @@ pub struct Watch {
     steps: usize,
     /// The step that made the latest new access.
     last_new: usize,
-    /// The step at which threads were last run ahead.
-    probed: Option<usize>,
+    /// Whether threads have been run ahead since then.
+    probed: bool,
     /// The step up to which some thread's wait has to be followed.
     limit: Option<(usize, ThreadId)>,
-}
-
-fn access(local: Local) -> (Site, Option<CellId>) {
-    (local.site(), local.op().and_then(Op::cell))
 }
 
 impl Watch {
@@ -58,7 +54,7 @@ impl Watch {
             trails: vec![Trail::default(); threads],
             steps: 0,
             last_new: 0,
-            probed: None,
+            probed: false,
             limit: None,
         }
     }
@@ -66,9 +62,10 @@ impl Watch {
     /// A step that a thread took from `local`, with the result if its code went on.
     pub fn note(&mut self, thread: ThreadId, local: Local, reply: Option<Reply>) {
         self.steps += 1;
-        let (site, cell) = access(local);
+        let (site, cell) = local.access().unwrap_or_default();
         if self.accesses.insert((thread, site, cell)) {
             self.last_new = self.steps;
+            self.probed = false;
         }
         if let Some(reply) = reply {
             let trail = &mut self.trails[thread.index()];
@@ -90,8 +87,8 @@ impl Watch {
         if !enough || self.steps <= SETTLING * self.last_new {
             return Ruling::GoOn;
         }
-        if self.probed.is_none_or(|probed| probed < self.last_new) {
-            self.probed = Some(self.steps);
+        if !self.probed {
+            self.probed = true;
             let mut sites = HashSet::new();
             for (thread, at) in stuck {
                 let trail = &mut self.trails[thread.index()];
@@ -121,7 +118,7 @@ impl Watch {
 fn last_round(trail: &[(Local, Reply)]) -> Option<&[(Local, Reply)]> {
     let repeats = |&period: &usize| {
         let mut pairs = trail.iter().zip(&trail[period..]);
-        pairs.all(|(a, b)| access(a.0) == access(b.0))
+        pairs.all(|(a, b)| a.0.access() == b.0.access())
     };
     let period = (1..=trail.len() / 2).find(repeats)?;
     Some(&trail[trail.len() - period..])
