@@ -3,7 +3,9 @@
 use dijkstra_grade::model::{CheckId, FailureKind, Fault};
 use dijkstra_grade::report::{Evidence, Report, Status, Verdict};
 
-use crate::support::{case, check, check_source, expect, failed, repository, run, scratch, write};
+use crate::support::{
+    case, check, check_source, expect, failed, reference_source, run, scratch, write,
+};
 
 /// A lock with two flags, a turn, a lock variable and a counter.
 fn lock(enter: &str, exit: &str) -> String {
@@ -272,10 +274,6 @@ fn overtakes_beyond_the_bound_replay_as_a_fault() {
     assert!(said.contains("overtaken 2 times"), "{said}");
 }
 
-fn reference(name: &str) -> String {
-    std::fs::read_to_string(repository("reference").join(name)).unwrap()
-}
-
 /// The small budget leaves the work to the schedulers, whose long runs are what grows the list.
 const MOSTLY_SAMPLED: [&str; 3] = [
     "--exercise=sleeping-mutex",
@@ -285,7 +283,8 @@ const MOSTLY_SAMPLED: [&str; 3] = [
 
 #[test]
 fn a_queue_that_grows_without_end_does_not_hide_an_overlap() {
-    let source = reference("sleeping-mutex/hand_over.rs").replace("block_and_release(state);", "");
+    let source =
+        reference_source("sleeping-mutex/hand_over.rs").replace("block_and_release(state);", "");
     let report = check_source(&source, &MOSTLY_SAMPLED);
     assert!(report.error.is_none(), "{:?}", report.error);
     assert!(failed(&report).contains(&CheckId::MutualExclusion));
@@ -293,7 +292,7 @@ fn a_queue_that_grows_without_end_does_not_hide_an_overlap() {
 
 #[test]
 fn correct_code_that_keeps_a_log_under_its_mutex_passes_long_runs() {
-    let source = reference("sleeping-mutex/hand_over.rs")
+    let source = reference_source("sleeping-mutex/hand_over.rs")
         .replace("struct State {", "struct State { log: Vec<usize>,")
         .replace(
             "if state.owner.is_none()",
@@ -306,7 +305,7 @@ fn correct_code_that_keeps_a_log_under_its_mutex_passes_long_runs() {
 
 #[test]
 fn a_weak_search_that_runs_out_of_states_finishes_with_smaller_tickets() {
-    let source = reference("bakery/choosing.rs").replace(
+    let source = reference_source("bakery/choosing.rs").replace(
         "store(false, SeqCst)",
         "store(false, std::sync::atomic::Ordering::Release)",
     );
@@ -327,7 +326,7 @@ fn a_weak_search_that_runs_out_of_states_finishes_with_smaller_tickets() {
 #[test]
 fn a_long_scan_by_many_threads_is_not_taken_for_a_livelock() {
     let flags = ["--exercise=filter", "--threads=64", "--max-states=1"];
-    let report = check_source(&reference("filter/one_rival_at_a_time.rs"), &flags);
+    let report = check_source(&reference_source("filter/one_rival_at_a_time.rs"), &flags);
     assert_eq!(report.status, Status::Passed, "{:?}", failed(&report));
 }
 

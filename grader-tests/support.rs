@@ -59,6 +59,11 @@ pub fn case(name: &str) -> PathBuf {
     repository("grader-tests/cases").join(name)
 }
 
+/// The text of a reference solution, such as `bakery/choosing.rs`.
+pub fn reference_source(name: &str) -> String {
+    std::fs::read_to_string(repository("reference").join(name)).unwrap()
+}
+
 /// Writes a file, and the folders above it.
 pub fn write(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
     let path = folder.join(name);

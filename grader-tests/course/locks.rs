@@ -1,14 +1,12 @@
 //! The Locks table. `lock` itself is covered by the cases with known verdicts.
 
-use std::fs;
-
 use dijkstra_grade::model::CheckId::*;
 use dijkstra_grade::model::Fault::*;
 use dijkstra_grade::model::{Choice, Schedule};
 use dijkstra_grade::report::{Phase, Status, Verdict, Witness};
 
 use super::{graded, reference, wrong};
-use crate::support::{expect, repository, run, scratch, write};
+use crate::support::{expect, reference_source, run, scratch, write};
 
 #[test]
 fn peterson_with_the_turn_set_before_the_flag_lets_both_in() {
@@ -64,7 +62,7 @@ fn the_bakery_needs_a_tie_break_and_choosing() {
 fn the_bakery_serves_tickets_3_0_7_4_8_in_the_order_0_3_2_4() {
     const DRAW: &str = "1 + self.number.iter().map(|n| n.load(SeqCst)).max().unwrap()";
     const LEAVE: &str = "self.number[me].store(0, SeqCst);";
-    let bakery = fs::read_to_string(repository("reference/bakery/choosing.rs")).unwrap();
+    let bakery = reference_source("bakery/choosing.rs");
     assert!(bakery.contains(DRAW) && bakery.contains(LEAVE));
     let source = bakery
         .replace(DRAW, "[3, 0, 7, 4, 8][me]")

@@ -88,7 +88,6 @@ impl Mutant {
     pub fn fate(&self, driver: &Driver) -> Result<Fate> {
         let file = driver.write("mutant.rs", &self.source)?;
         let report = driver.check(&file, &self.exercise, &[])?;
-
         let replay = |witness: &Witness| driver.replay(&file, &self.exercise, &witness.schedule);
         if let Some(error) = &report.error {
             ensure!(!report.needs_review, "needs review: {:?}", report.notes);

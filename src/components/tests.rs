@@ -22,10 +22,10 @@ fn graphs() -> impl Iterator<Item = Vec<(usize, Link)>> {
     })
 }
 
-/// For each pair of nodes, the most counted links on a walk of at most `steps` links between them.
-fn walks(graph: &[(usize, Link)], steps: usize) -> [[Option<usize>; N]; N] {
+/// For each pair of nodes, the most counted links on a walk of at most `N` links between them.
+fn walks(graph: &[(usize, Link)]) -> [[Option<usize>; N]; N] {
     let mut most = std::array::from_fn(|a| std::array::from_fn(|b| (a == b).then_some(0)));
-    for _ in 0..steps {
+    for _ in 0..N {
         let before: [[Option<usize>; N]; N] = most;
         for (&(from, link), end) in graph.iter().flat_map(|it| (0..N).map(move |n| (it, n))) {
             let through = before[link.to as usize][end].map(|n| n + usize::from(link.counted));
@@ -47,7 +47,7 @@ fn links(graph: &[(usize, Link)], node: u32) -> impl Iterator<Item = Link> {
 #[test]
 fn components_are_the_classes_of_mutual_reachability_in_reverse_order() {
     for graph in graphs() {
-        let walks = walks(&graph, N);
+        let walks = walks(&graph);
         let (mut order, mut colours) = ([usize::MAX; N], Vec::new());
         for_each_component(
             N,
@@ -76,7 +76,7 @@ fn components_are_the_classes_of_mutual_reachability_in_reverse_order() {
 #[test]
 fn a_length_is_unbounded_exactly_if_a_counted_link_on_a_loop_is_in_reach() {
     for graph in graphs() {
-        let walks = walks(&graph, N);
+        let walks = walks(&graph);
         let on_loop = |it: &&(usize, Link)| it.1.counted && walks[it.1.to as usize][it.0].is_some();
         let mut pumps: Vec<_> = graph.iter().filter(on_loop).map(|it| it.0 as u32).collect();
         let expected =
