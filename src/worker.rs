@@ -22,6 +22,7 @@ mod protocol;
 mod pump;
 mod real;
 mod replay;
+mod rounds;
 mod run;
 mod runner;
 mod sample;

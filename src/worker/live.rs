@@ -80,6 +80,8 @@ pub struct Live {
     inconsistent: Option<Local>,
     /// What has been printed since this was last taken. Kept only with [`Recall::Never`].
     pub printed: String,
+    /// While it is set, each result that a thread is given, with what it answers.
+    pub tape: Option<Vec<(ThreadId, Local, Reply)>>,
     /// The bytes of images that have been copied, as a measure of time that does not vary.
     work: usize,
     /// The bytes of the images that earlier requests left.
@@ -103,6 +105,7 @@ impl Live {
             endings: HashMap::new(),
             inconsistent: None,
             printed: String::new(),
+            tape: None,
             work: 0,
             kept: 0,
         }
@@ -159,11 +162,16 @@ impl Live {
         )
     }
 
+    /// A hash of a state that stays the same when ids change.
+    pub fn fingerprint(&self, at: LocalId) -> u64 {
+        self.states[at.index()].fingerprint
+    }
+
     /// A hash of a world that stays the same when ids change.
     pub fn identify(&self, world: &World, scratch: &mut Vec<u8>) -> u64 {
         scratch.clear();
         for local in &world.locals {
-            scratch.extend_from_slice(&self.states[local.index()].fingerprint.to_ne_bytes());
+            scratch.extend_from_slice(&self.fingerprint(*local).to_ne_bytes());
         }
         world.encode_shared(scratch);
         FixedState::default().hash_one(&*scratch)
@@ -172,7 +180,7 @@ impl Live {
     pub fn begin_request(&mut self) {
         (self.runner.patience, self.runner.ticks) = (Patience::Full, 0);
         (self.recall, self.work) = (Recall::Checked, 0);
-        self.kept = self.images.len();
+        (self.kept, self.tape) = (self.images.len(), None);
         (self.runner.objects.growth, self.runner.new_nodes) = (0, 0);
     }
 
@@ -256,6 +264,23 @@ impl Live {
         let ending = known.unwrap_or_else(|| find(self));
         self.endings.insert(site, ending);
         ending
+    }
+
+    /// The state after so many rounds of a loop, unless the code does something else in one of them.
+    pub fn repeat(
+        &mut self,
+        at: LocalId,
+        round: &[(Local, Reply)],
+        rounds: usize,
+    ) -> Option<LocalId> {
+        let State { local, image, .. } = self.states[at.index()].clone();
+        let image = &self.images[image];
+        if round.first()?.0 != local || !self.runner.repeats(image, round, rounds) {
+            return None;
+        }
+        // A state that grows tires the run as soon as it would step by step.
+        self.work += rounds * round.len() * image.len();
+        Some(self.insert(local, None))
     }
 
     fn intern(&mut self, next: Next) -> LocalId {
@@ -360,6 +385,11 @@ impl Code for Live {
     }
 
     fn resume(&mut self, at: LocalId, reply: Reply) -> Option<LocalId> {
+        if self.tape.is_some() && self.local(at).op().is_some() {
+            let thread = ThreadId(parts(self.image(at)).0.thread as u8);
+            let entry = (thread, self.local(at), reply);
+            self.tape.as_mut()?.push(entry);
+        }
         let known = self
             .answers
             .get(&(at, reply))

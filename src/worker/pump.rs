@@ -2,7 +2,8 @@
 
 use super::live::{Live, Saved};
 use super::protocol::Pump;
-use super::run::{Returns, Run};
+use super::rounds::Rounds;
+use super::run::Run;
 use crate::model::{MemoryModel, Move, Site, System};
 
 /// Runs the pump for as long as each round goes like the first. Returns what was run, short of any
@@ -11,20 +12,21 @@ pub fn pump(system: &System, live: &mut Live, pump: Pump) -> Option<(Pump, Saved
     let mut run = Run::new(system, live, MemoryModel::Sc);
     run.is_straight = true;
     go(&mut run, &pump.lead_in)?;
-    let (mut first, mut returns) = (None, Returns::default());
-    for round in 0..pump.rounds {
-        if run.live.is_tired() || returns.is_back(run.identity()) {
+    let (mut first, mut rounds) = (None, Rounds::new(pump.cycle.len()));
+    while rounds.done < pump.rounds {
+        if run.live.is_tired() || rounds.begin(&mut run) {
             return None;
         }
         let course = go(&mut run, &pump.cycle);
         if course.is_none() || course != *first.get_or_insert_with(|| course.clone()) {
             // What made this round go otherwise may have happened in the one before.
             let shorter = Pump {
-                rounds: round.checked_sub(2)?,
+                rounds: rounds.done.checked_sub(2)?,
                 ..pump
             };
             return self::pump(system, run.live, shorter);
         }
+        rounds.end(&mut run, pump.rounds);
     }
     Some((pump, run.live.save(&run.world)))
 }

@@ -20,28 +20,11 @@ pub struct Run<'a> {
     scratch: Vec<u8>,
 }
 
-/// Notices that the rounds of a loop have come back to a state, without keeping them all (Brent, 1980).
-#[derive(Default)]
-pub struct Returns {
-    rounds: usize,
-    kept: Option<u64>,
-}
-
-impl Returns {
-    pub fn is_back(&mut self, identity: u64) -> bool {
-        let is_back = self.kept == Some(identity);
-        self.rounds += 1;
-        if self.rounds.is_power_of_two() {
-            self.kept = Some(identity);
-        }
-        is_back
-    }
-}
-
 impl<'a> Run<'a> {
     pub fn new(system: &'a System, live: &'a mut Live, memory: MemoryModel) -> Self {
         let world = system.initial(live, MemoryConfig::deepest(memory));
         live.printed.clear();
+        live.tape = None;
         Self {
             system,
             live,

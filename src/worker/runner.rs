@@ -3,6 +3,7 @@
 //! An *image* is such a state: the bytes of the fiber's stack, heap and slots, and a [`Trailer`].
 //! Equal images behave alike.
 
+mod loops;
 mod nodes;
 mod pending;
 mod stops;
@@ -20,12 +21,10 @@ use super::host::{self, Arena, Job, LOCAL_HEAP, Library, SHARED_HEAP, State};
 use super::objects::Objects;
 use crate::guest::abi::{self, Current};
 use crate::guest::problem::{Call, Setup};
-use crate::model::{Catalog, CellId, Failure, FailureKind, Local, Op, Reply, Site, ThreadId};
+use crate::model::{Catalog, Failure, FailureKind, Local, Op, Reply, Site, ThreadId};
 
 /// Code that runs this long without a shared access hangs.
 const HANG_TICKS: u32 = 2000 / TICK_MILLIS;
-/// A loop is run on for no longer than this. Only code that delays itself by computing gets there.
-const SPIN_TICKS: u32 = 1000 / TICK_MILLIS;
 /// A stack that is deeper than this at a shared access comes from recursion that does not end.
 const MAX_STACK_IMAGE: usize = 512 << 10;
 
@@ -178,30 +177,6 @@ impl Runner {
         self.capture()
     }
 
-    /// Goes round a loop from an image, with the same results each time, for at most `limit` steps.
-    /// Returns the number of steps after which the code did something else, and whether it stopped.
-    pub fn spin(
-        &mut self,
-        image: &[u8],
-        round: &[(Local, Reply)],
-        limit: usize,
-    ) -> Option<(usize, bool)> {
-        self.restore(image);
-        let (expected, deadline) = (round.iter().cycle().skip(1), self.ticks + SPIN_TICKS);
-        for (steps, (&(at, reply), next)) in (1..=limit).zip(round.iter().cycle().zip(expected)) {
-            match self.answer(at.op()?, reply) {
-                _ if self.ticks > deadline => break,
-                Ok(()) if self.access() == next.0.access() => {}
-                // A log or a delay that grows with every round says nothing about the algorithm.
-                Err(failure) if matches!(failure.kind, FailureKind::Memory | FailureKind::Hang) => {
-                    break;
-                }
-                ended => return Some((steps, ended.is_err())),
-            }
-        }
-        None
-    }
-
     /// The suspended fiber's request, and where it is made. None if its call has returned.
     fn request(&self) -> Option<(abi::Request, Site)> {
         // SAFETY: the request lies on the suspended stack, and its location is the submission's.
@@ -209,12 +184,6 @@ impl Runner {
             let request = state().request.as_ref()?;
             Some((std::ptr::read(request), host::site(&request.location)))
         }
-    }
-
-    /// As [`Local::access`], without interning what the request leaves in a mutex.
-    fn access(&self) -> Option<(Site, Option<CellId>)> {
-        let (request, site) = self.request()?;
-        Some((site, self.known_cell(&request)))
     }
 
     fn begin(&mut self, job: Job, arena: Arena) -> Result<(), Failure> {
@@ -313,6 +282,11 @@ impl Runner {
         // SAFETY: a trailer has no padding.
         self.image
             .extend_from_slice(&unsafe { transmute::<Trailer, TrailerBytes>(trailer) });
+        self.next()
+    }
+
+    /// What the suspended fiber asks for, or returns.
+    fn next(&mut self) -> Next {
         let Some((request, site)) = self.request() else {
             return Ok(Local::Return(state().result));
         };

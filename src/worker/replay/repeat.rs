@@ -5,7 +5,8 @@
 //! every round. Whether that is long enough is for the engine to say.
 
 use crate::model::{Choice, Loop, Move, Op, ThreadSet, World};
-use crate::worker::run::{Returns, Run};
+use crate::worker::rounds::Rounds;
+use crate::worker::run::Run;
 
 impl Run<'_> {
     /// The first round has been run, from `origin`. The error is a sentence.
@@ -23,8 +24,9 @@ impl Run<'_> {
             ..Loop::default()
         };
         self.survey(&mut facts);
-        let mut returns = Returns::default();
-        for round in 1.. {
+        let mut rounds = Rounds::new(cycle.len());
+        loop {
+            let round = rounds.done + 1;
             let moved = |t: &usize| {
                 (origin.places[*t], origin.sleep[*t])
                     != (self.world.places[*t], self.world.sleep[*t])
@@ -35,7 +37,7 @@ impl Run<'_> {
                     "The loop does not repeat: after round {round}, {name} is not where it began."
                 ));
             }
-            if returns.is_back(self.identity()) {
+            if rounds.begin(self) {
                 break;
             } else if round > 1 && (round * cycle.len() > endurance || self.live.is_tired()) {
                 facts.rounds = Some(round);
@@ -62,6 +64,7 @@ impl Run<'_> {
                 }
                 self.survey(&mut facts);
             }
+            rounds.end(self, endurance / cycle.len().max(1));
         }
         Ok(facts)
     }
