@@ -4,6 +4,7 @@
 //! that leaves this module has been validated, so the engine never meets a setup that its problem rejects.
 //! For a built-in exercise whose problem has to be compiled first, the tests have done that.
 
+mod built_in;
 mod catalog;
 mod encoding;
 mod folders;

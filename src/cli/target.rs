@@ -146,7 +146,7 @@ impl Surroundings {
         };
         let exercise = chosen
             .or_else(|| self.catalog.for_file(&path))
-            .unwrap_or(self.catalog.fallback());
+            .unwrap_or_else(|| self.catalog.fallback());
         ensure!(
             exercise.goal.is_some() || !has("schedule"),
             "{} is a schedule; name the Break it exercise that it answers with --exercise ID",

@@ -1,23 +1,23 @@
 //! The exercises on offer: the built-in ones, and a pack that adds to them or replaces them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::OnceLock;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 
-use super::Exercise;
-use super::folders::{complete_built_in, complete_pack, read_built_in, read_pack};
+use super::folders::{complete_pack, read_pack};
 use super::nearest::nearest;
-use crate::submission::EXERCISES;
+use super::{Exercise, built_in};
 
 /// The exercise for a file whose name matches none.
 const DEFAULT: &str = "lock";
 
 #[derive(Clone, Debug)]
 pub struct Catalog {
-    /// In teaching order, with each topic's exercises together.
-    exercises: Vec<Exercise>,
-    from_pack: BTreeSet<String>,
+    pack: Vec<Exercise>,
+    built_in: BTreeMap<&'static str, OnceLock<Exercise>>,
+    all: OnceLock<Vec<Exercise>>,
 }
 
 /// A name as an id would spell it: `Test_And_Set` is `test-and-set`.
@@ -28,37 +28,38 @@ pub fn normal_id(name: &str) -> String {
 impl Catalog {
     /// A pack's problems are compiled, unless the cache has them, and run.
     pub fn load(pack: Option<&Path>) -> Result<Self> {
-        let built_in = read_built_in()?;
         let own = pack.map(read_pack).transpose()?.unwrap_or_default();
-        let mut exercises = complete_pack(own, &built_in)?;
-        let from_pack: BTreeSet<_> = exercises.iter().map(|it| it.id.clone()).collect();
-        let others = complete_built_in(built_in)?.into_iter();
-        exercises.extend(others.filter(|it| !from_pack.contains(&it.id)));
-        sort(&mut exercises);
         Ok(Self {
-            exercises,
-            from_pack,
+            pack: complete_pack(own)?,
+            built_in: built_in::ids().map(|id| (id, OnceLock::new())).collect(),
+            all: OnceLock::new(),
         })
     }
 
     /// A file of a built-in exercise, comments and all.
     pub fn built_in_file(id: &str, name: &str) -> Result<&'static [u8]> {
-        let file = EXERCISES.get_file(format!("{id}/{name}"));
-        Ok(file.context("it was not built in")?.contents())
+        built_in::file(id, name)
     }
 
+    /// In teaching order, with each topic's exercises together.
     pub fn all(&self) -> &[Exercise] {
-        &self.exercises
+        self.all.get_or_init(|| {
+            let others = built_in::ids().filter(|id| !self.in_pack(id));
+            let mut all = self.pack.clone();
+            all.extend(others.filter_map(|id| self.find(id).cloned()));
+            sort(&mut all);
+            all
+        })
     }
 
     pub fn in_pack(&self, id: &str) -> bool {
-        self.from_pack.contains(id)
+        self.pack.iter().any(|exercise| exercise.id == id)
     }
 
     /// The pack's exercises if there is a pack, and otherwise all.
     pub fn course(&self) -> impl Iterator<Item = &Exercise> {
-        let all = self.exercises.iter();
-        all.filter(|exercise| self.from_pack.is_empty() || self.in_pack(&exercise.id))
+        let all = self.all().iter();
+        all.filter(|exercise| self.pack.is_empty() || self.in_pack(&exercise.id))
     }
 
     /// The part of [the course](Self::course) that a student gets without asking for more.
@@ -69,7 +70,7 @@ impl Catalog {
     /// The exercises of the topic that has these words in its name, in any letter case and with `-` for a space.
     pub fn topic(&self, words: &str) -> Result<&[Exercise]> {
         let plain = |name: &str| name.trim().to_lowercase().replace(['-', '_'], " ");
-        let topics = Vec::from_iter(self.exercises.chunk_by(|a, b| a.topic == b.topic));
+        let topics = Vec::from_iter(self.all().chunk_by(|a, b| a.topic == b.topic));
         let name = |topic: &[Exercise]| plain(&topic[0].topic);
         let exact = topics.iter().find(|it| name(it) == plain(words));
         let near = Vec::from_iter(topics.iter().filter(|it| name(it).contains(&plain(words))));
@@ -89,7 +90,8 @@ impl Catalog {
     /// The exercise of this name, in any letter case and with `_` for `-`.
     pub fn find(&self, name: &str) -> Option<&Exercise> {
         let id = normal_id(name);
-        self.exercises.iter().find(|exercise| exercise.id == id)
+        let own = self.pack.iter().find(|exercise| exercise.id == id);
+        own.or_else(|| Some((self.built_in.get(&*id)?).get_or_init(|| built_in::exercise(&id))))
     }
 
     /// As [`Self::find`], with an error that suggests the nearest name.
@@ -100,7 +102,7 @@ impl Catalog {
 
     /// What to try instead of an unknown name, as the end of a sentence.
     pub fn suggest(&self, name: &str) -> String {
-        match nearest(name, self.exercises.iter().map(|e| e.id.as_str())) {
+        match nearest(name, self.all().iter().map(|e| e.id.as_str())) {
             Some(id) => format!("did you mean `{id}`?"),
             None => "`grade list` shows the exercises".into(),
         }

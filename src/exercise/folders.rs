@@ -7,10 +7,10 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::manifest::Draft;
-use super::{Exercise, ProblemFile, check_id};
+use super::{Exercise, ProblemFile, built_in, check_id};
 use crate::guest::abi::PROBLEM_NAME;
 use crate::guest::problems;
-use crate::submission::{EXERCISES, ProblemSource};
+use crate::submission::ProblemSource;
 use crate::text;
 
 pub const MANIFEST: &str = "exercise.toml";
@@ -48,7 +48,7 @@ pub fn read_pack(pack: &Path) -> Result<Vec<Folder>> {
         .collect()
 }
 
-fn read_folder(
+pub fn read_folder(
     folder: &Path,
     has_problem: bool,
     read: impl Fn(&str) -> Result<Vec<u8>>,
@@ -71,34 +71,16 @@ fn read_folder(
     Ok(Folder { draft, problem })
 }
 
-pub fn read_built_in() -> Result<Vec<Folder>> {
-    let read = |id: &Path| {
-        let file = |name: &str| EXERCISES.get_file(format!("{}/{name}", id.display()));
-        let bytes = |name: &str| {
-            Ok(file(name)
-                .context("it was not built in")?
-                .contents()
-                .to_vec())
-        };
-        read_folder(
-            &Path::new("exercises").join(id),
-            file(PROBLEM).is_some(),
-            bytes,
-        )
-    };
-    EXERCISES.dirs().map(|it| read(it.path())).collect()
-}
-
 /// An exercise's folder, before its problem has been looked up.
 pub struct Folder {
-    draft: Draft,
+    pub(super) draft: Draft,
     problem: Option<ProblemSource>,
 }
 
 /// The problems that some folders hold, by name.
-type Problems = BTreeMap<String, ProblemSource>;
+pub type Problems = BTreeMap<String, ProblemSource>;
 
-fn problems_of(folders: &[Folder]) -> Result<Problems> {
+pub fn problems_of(folders: &[Folder]) -> Result<Problems> {
     let mut problems = Problems::new();
     for Folder { draft, problem } in folders {
         let (name, Some(source)) = (&draft.exercise.problem, problem) else {
@@ -118,17 +100,9 @@ fn problems_of(folders: &[Folder]) -> Result<Problems> {
     Ok(problems)
 }
 
-/// The file of a built-in problem, unless that is part of the `grade` crate.
-fn compiled(name: &str, built_in: &Problems) -> Option<ProblemFile> {
-    let source = built_in
-        .get(name)
-        .filter(|_| problems::find(name).is_none());
-    source.cloned().map(ProblemFile::new)
-}
-
 /// Gives each exercise of a pack its problem, the pack's before a built-in one, and tries its set-ups.
-pub fn complete_pack(folders: Vec<Folder>, built_in: &[Folder]) -> Result<Vec<Exercise>> {
-    let (own, known) = (problems_of(&folders)?, problems_of(built_in)?);
+pub fn complete_pack(folders: Vec<Folder>) -> Result<Vec<Exercise>> {
+    let (own, known) = (problems_of(&folders)?, &built_in::PROBLEMS);
     let complete = |Folder { mut draft, .. }| {
         let name = &draft.exercise.problem;
         let is_copy =
@@ -136,7 +110,9 @@ pub fn complete_pack(folders: Vec<Folder>, built_in: &[Folder]) -> Result<Vec<Ex
         let new = own.get(name).filter(|it| !is_copy(it));
         draft.exercise.problem_file = match new {
             Some(source) => Some(ProblemFile::new(source.clone())),
-            None if known.contains_key(name) => compiled(name, &known),
+            None if problems::find(name).is_some() || known.contains_key(name) => {
+                built_in::problem_file(name)
+            }
             None => {
                 let others = own
                     .keys()
@@ -145,19 +121,10 @@ pub fn complete_pack(folders: Vec<Folder>, built_in: &[Folder]) -> Result<Vec<Ex
                 return Err(draft.unknown_problem(others.map(String::as_str)).into());
             }
         };
-        if new.is_some() || !built_in.iter().any(|it| it.draft.text == draft.text) {
+        if new.is_some() || !built_in::has_manifest(&draft.text) {
             draft.check_setups()?;
         }
         Ok(draft.exercise)
     };
     folders.into_iter().map(complete).collect()
-}
-
-pub fn complete_built_in(folders: Vec<Folder>) -> Result<Vec<Exercise>> {
-    let known = problems_of(&folders)?;
-    let complete = |Folder { draft, .. }| Exercise {
-        problem_file: compiled(&draft.exercise.problem, &known),
-        ..draft.exercise
-    };
-    Ok(folders.into_iter().map(complete).collect())
 }

@@ -1,0 +1,69 @@
+//! The exercises that are part of the program. Each is read when it is first needed, since reading all
+//! of them takes longer than a small search.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use anyhow::{Context, Result};
+use include_dir::Dir;
+
+use super::folders::{Folder, MANIFEST, PROBLEM, Problems, problems_of, read_folder};
+use super::{Exercise, ProblemFile};
+use crate::guest::problems;
+use crate::submission::EXERCISES;
+
+static FOLDERS: LazyLock<BTreeMap<&str, &Dir>> = LazyLock::new(|| {
+    let named = |folder: &'static Dir| Some((folder.path().to_str()?, folder));
+    EXERCISES.dirs().filter_map(named).collect()
+});
+
+/// Every built-in `problem.rs`, by the name of its problem.
+pub static PROBLEMS: LazyLock<Problems> = LazyLock::new(|| {
+    let owners = ids().filter(|id| file(id, PROBLEM).is_ok());
+    sound(problems_of(&Vec::from_iter(owners.map(folder))))
+});
+
+pub fn ids() -> impl Iterator<Item = &'static str> {
+    FOLDERS.keys().copied()
+}
+
+pub fn file(id: &str, name: &str) -> Result<&'static [u8]> {
+    let folder = FOLDERS.get(id);
+    let file = folder.and_then(|it| it.get_file(it.path().join(name)));
+    Ok(file.context("it was not built in")?.contents())
+}
+
+/// Whether this is the manifest of a built-in exercise, whose set-ups the tests have tried.
+pub fn has_manifest(text: &str) -> bool {
+    ids().any(|id| file(id, MANIFEST).is_ok_and(|it| it == text.as_bytes()))
+}
+
+/// The file of a built-in problem, unless that is part of the `grade` crate.
+pub fn problem_file(name: &str) -> Option<ProblemFile> {
+    if problems::find(name).is_some() {
+        return None;
+    }
+    PROBLEMS.get(name).cloned().map(ProblemFile::new)
+}
+
+/// `id` must be one of [`ids`].
+pub fn exercise(id: &str) -> Exercise {
+    let exercise = folder(id).draft.exercise;
+    Exercise {
+        problem_file: problem_file(&exercise.problem),
+        ..exercise
+    }
+}
+
+fn folder(id: &str) -> Folder {
+    let (path, has_problem) = (Path::new("exercises").join(id), file(id, PROBLEM).is_ok());
+    sound(read_folder(&path, has_problem, |name| {
+        Ok(file(id, name)?.to_vec())
+    }))
+}
+
+/// The tests read every built-in exercise, so only who is writing one can see this fail.
+fn sound<T>(read: Result<T>) -> T {
+    read.unwrap_or_else(|error| panic!("a built-in exercise is broken: {error:#}"))
+}
