@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashSet;
 
-use super::counters::{Counters, Leap, MAX_CAP, Shift, Threshold};
+use super::counters::{Caps, Counters, Leap, MAX_CAP, Shift, Threshold};
 use super::examination::{Coverage, Use, WeakAccesses};
 use super::search::{Explored, Follower};
 use crate::model::{
@@ -15,6 +15,8 @@ use crate::model::{
 /// The cap is doubled while the last search cost less than this, as a counter may be finite after all, or
 /// may need room for a larger shift. Cost is states and merged edges, which no compiler or system changes.
 pub const CHEAP: usize = 100_000;
+/// A collection that outgrows this cap is taken to grow without end.
+const LONG_COLLECTION: usize = 24;
 /// Enough for a thread to make its calls several times.
 const SOLO_STEPS: usize = 64;
 
@@ -41,15 +43,30 @@ impl Exploration {
         values <= MAX_CAP && self.coverage.states * values / counters.caps.cap < CHEAP
     }
 
+    /// The highest cap that is worth trying after this search.
+    pub fn highest_cap(&self, caps: &Caps) -> usize {
+        if !self.is_finished() || self.cost >= CHEAP {
+            caps.cap
+        } else if !caps.has_growing_collection() {
+            MAX_CAP
+        } else if caps.cap >= LONG_COLLECTION || self.cost >= CHEAP / 4 {
+            caps.cap
+        } else if self.most_contents().saturating_pow(3) < CHEAP {
+            // That is up to three times the items, and so the cube of the values.
+            2 * caps.cap
+        } else {
+            // One more item can multiply the values by the number of threads.
+            caps.cap + 1
+        }
+    }
+
     /// The most values that were learned of one mutex.
-    pub fn most_contents(&self) -> usize {
+    fn most_contents(&self) -> usize {
         let learned = self.learned.as_ref().unwrap_or(&self.automata);
         let cells = learned.catalog.cells.iter().zip(&learned.values);
         let of_mutexes = cells.filter(|(cell, _)| cell.ty.is_mutex());
-        of_mutexes
-            .map(|(_, values)| values.len())
-            .max()
-            .unwrap_or(0)
+        let counts = of_mutexes.map(|(_, values)| values.len());
+        counts.max().unwrap_or(0)
     }
 
     pub fn shifts_a_byte(&self) -> bool {

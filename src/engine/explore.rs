@@ -18,9 +18,6 @@ use crate::worker::{Fail, Worker};
 /// So many nodes cost as much as the rest of a step.
 const NODES_PER_STEP: usize = 2;
 
-/// A collection that outgrows this cap is taken to grow without end.
-const LONG_COLLECTION: usize = 24;
-
 pub struct Explorer<'a> {
     pub system: &'a System,
     pub worker: &'a mut Worker,
@@ -77,12 +74,12 @@ impl Explorer<'_> {
     /// Raises the cap while it cuts something off and that is cheap. A byte has few enough values that
     /// all of them may fit, which is better than any shift.
     pub fn widen(&mut self, counters: &mut Counters) -> Result<Exploration, Fail> {
-        let best = self.converge(counters)?;
+        let mut best = self.converge(counters)?;
         if (best.shifts_a_byte() || best.cuts_off_a_byte())
             && best.has_room_for(MAX_CAP, counters)
             && let Some(whole) = self.with_cap(MAX_CAP, counters, &best)?
         {
-            return Ok(whole);
+            best = whole;
         }
         self.widen_from(best, counters)
     }
@@ -100,23 +97,19 @@ impl Explorer<'_> {
         Ok(best)
     }
 
-    /// None, with the counters as they were, unless a higher cap is cheap and its search finishes.
+    /// Raises the cap as far towards `cap` as is cheap. None, with the counters as they were, if that is
+    /// nothing or if the search does not finish.
     fn with_cap(
         &mut self,
         cap: usize,
         counters: &mut Counters,
         last: &Exploration,
     ) -> Result<Option<Exploration>, Fail> {
-        if !last.is_finished() || last.cost >= CHEAP || counters.caps.cap >= MAX_CAP {
+        let cap = cap.min(last.highest_cap(&counters.caps));
+        if cap <= counters.caps.cap {
             return Ok(None);
         }
-        // Twice the items give a collection the square of its values.
-        let values = last.most_contents();
-        let is_long = values * values >= CHEAP || counters.caps.cap >= LONG_COLLECTION;
-        if is_long && counters.caps.has_growing_collection() {
-            return Ok(None);
-        }
-        let (cap, mut wider) = (cap.min(MAX_CAP), counters.clone());
+        let mut wider = counters.clone();
         let survey = self
             .reductions
             .presample
