@@ -13,7 +13,7 @@ use anyhow::{Context, Result};
 use super::cache::{Cache, digest};
 use super::diagnostics::{self, Diagnostic};
 use super::glue::{Glued, Omissions, Origin};
-use super::guest::{self, Variant};
+use super::guest::{self, StandIn, Variant};
 use super::outline::Outline;
 use super::problem::{Crates, Target};
 use super::rejection::Rejection;
@@ -104,20 +104,35 @@ impl Job<'_> {
         ])
     }
 
-    fn guest(&self, real_arc: bool) -> Result<Crates> {
-        let variant = Variant::Submission {
+    /// The options that a file is tried with first.
+    fn usual(&self) -> StandIn {
+        StandIn {
             unchecked: !self.options.source_checks,
-            real_arc,
-        };
+            ..StandIn::default()
+        }
+    }
+
+    /// The options that are closer to `std` in what the file names.
+    fn fallback(&self, outline: &Outline) -> StandIn {
+        let names = |words: [&str; 2]| words.iter().any(|&it| outline.words.contains(it));
+        StandIn {
+            real_arc: names(["Arc", "Weak"]),
+            const_atomics: names(["into_inner", "as_ptr"]) && !outline.is_unsafe,
+            ..self.usual()
+        }
+    }
+
+    fn guest(&self, stand_in: StandIn) -> Result<Crates> {
+        let variant = Variant::Submission(stand_in);
         self.problem.prepare(self.toolchain, self.cache, variant)
     }
 
     fn compile(&self, outline: &Outline) -> Result<Option<Failure>> {
-        let (mut omit, mut real_arc) = (Omissions::default(), false);
+        let (mut omit, mut stand_in) = (Omissions::default(), self.usual());
         let mut failure = refused::unknown("");
         for attempt in 0..MAX_ATTEMPTS {
             let glued = Glued::new(&self.source.text, outline, self.problem, &omit);
-            let outcome = self.link(&glued, &self.guest(real_arc)?, outline.is_unsafe)?;
+            let outcome = self.link(&glued, &self.guest(stand_in)?, outline.is_unsafe)?;
             if self.read_other_files() {
                 return Ok(Some(screen::other_file()));
             }
@@ -151,10 +166,10 @@ impl Job<'_> {
                 return Ok(Some(failure));
             }
             failure = rejection.unknown();
-            if real_arc || !(outline.words.contains("Arc") || outline.words.contains("Weak")) {
+            if stand_in == self.fallback(outline) {
                 break;
             }
-            (omit, real_arc) = (Omissions::default(), true);
+            (omit, stand_in) = (Omissions::default(), self.fallback(outline));
         }
         Ok(Some(failure))
     }
@@ -190,7 +205,7 @@ impl Job<'_> {
 
     /// Checks the untouched text against the real `std`.
     fn check(&self, outline: &Outline) -> Result<Option<Failure>> {
-        let guest = self.guest(false)?;
+        let guest = self.guest(self.usual())?;
         let mut rustc = self.rustc(&self.source.text, &guest)?;
         rustc.args([
             "--crate-type=lib",
@@ -207,7 +222,7 @@ impl Job<'_> {
 
     /// A link that fails is the machine's fault, unless an empty library links.
     fn blame_link(&self) -> Result<Option<Failure>> {
-        let mut rustc = self.rustc("", &self.guest(false)?)?;
+        let mut rustc = self.rustc("", &self.guest(self.usual())?)?;
         rustc.args(["--crate-type=cdylib"]);
         match rustc.run()? {
             Outcome::Rejected(errors) => Err(toolchain::broken_linker(self.toolchain, &errors)),

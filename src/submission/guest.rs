@@ -57,7 +57,7 @@ static FILES: LazyLock<Vec<(PathBuf, String)>> = LazyLock::new(|| {
     let list = source("grade/problems.rs");
     for folder in EXERCISES.dirs() {
         let name = format!("{}/{PROBLEM_NAME}", folder.path().display());
-        let text = EXERCISES.get_file(&name).and_then(|it| it.contents_utf8());
+        let text = folder.get_file(&name).and_then(|it| it.contents_utf8());
         if let Some(text) = text.filter(|_| list.contains(&format!("{here}{name}"))) {
             files.push((
                 PathBuf::from(format!("grade/{there}{name}")),
@@ -98,11 +98,18 @@ pub fn key(toolchain: &Toolchain) -> String {
     digest(&[OF_SOURCES.as_bytes(), toolchain.version.as_bytes()])
 }
 
+/// The `cfg` options of the stand-in, which its root explains.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct StandIn {
+    pub unchecked: bool,
+    pub real_arc: bool,
+    pub const_atomics: bool,
+}
+
 /// What the crates are built for.
 #[derive(Clone, Copy)]
 pub enum Variant {
-    /// With the `cfg` options of the stand-in, which its root explains.
-    Submission { unchecked: bool, real_arc: bool },
+    Submission(StandIn),
     /// Only the crate `grade`, for the rules of a `problem.rs`. Every step of a search runs them.
     Rules,
 }
@@ -110,13 +117,11 @@ pub enum Variant {
 impl Variant {
     fn flags(self) -> Vec<&'static str> {
         match self {
-            Self::Submission {
-                unchecked,
-                real_arc,
-            } => {
+            Self::Submission(options) => {
                 let mut flags = vec!["--cfg=drivers_only", "-Copt-level=1"];
-                flags.extend(unchecked.then_some("--cfg=unchecked"));
-                flags.extend(real_arc.then_some("--cfg=real_arc"));
+                flags.extend(options.unchecked.then_some("--cfg=unchecked"));
+                flags.extend(options.real_arc.then_some("--cfg=real_arc"));
+                flags.extend(options.const_atomics.then_some("--cfg=const_atomics"));
                 flags
             }
             // In several units the methods of collections are not inlined, and a search takes half as long again.

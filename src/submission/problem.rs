@@ -179,10 +179,7 @@ impl ProblemSource {
     /// Compiles the trait and the driver now, as the first submission would.
     pub fn check_driver(&self, trait_name: &str) -> Result<()> {
         let (cache, target) = (Cache::open()?, Target::compiled(self, trait_name));
-        let variant = Variant::Submission {
-            unchecked: false,
-            real_arc: false,
-        };
+        let variant = Variant::Submission(Default::default());
         target
             .prepare(&Toolchain::find(&cache)?, &cache, variant)
             .map(drop)

@@ -2,7 +2,8 @@
 //!
 //! It is the real library, except for what threads can share or observe. What the grader can follow is
 //! replaced, and what it cannot is hidden behind a private item of the same name, so that no use of it
-//! compiles. `--cfg unchecked` hides nothing, and `--cfg real_arc` leaves `Arc` as it is.
+//! compiles. `--cfg unchecked` hides nothing, and `--cfg real_arc` leaves `Arc` as it is. With
+//! `--cfg const_atomics`, `into_inner` and `as_ptr` are `const`, and so cannot refuse `unsafe` code.
 
 #![allow(hidden_glob_reexports)]
 

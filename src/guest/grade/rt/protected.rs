@@ -262,6 +262,11 @@ impl<'a, T> Contents<'a, T> {
         (this.home, step.take().failed != 0)
     }
 
+    /// As [`Self::release_by`], for a step that cannot time out.
+    pub fn release_with(self, kind: Kind, object: Object, site: Site) -> &'a Protected<T> {
+        self.release_by(Step::at(site, kind, object)).0
+    }
+
     /// Moves the copy to the exchange buffer, and returns its length there.
     #[inline(never)]
     fn hand_back(&mut self) -> u64 {

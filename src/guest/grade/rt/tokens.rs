@@ -83,6 +83,14 @@ impl Writer {
         }
     }
 
+    /// Writes a `List`, or an `Unsigned` or a `Signed` of 64 bits.
+    pub fn number(&mut self, tag: Tag, bits: u64) {
+        match tag {
+            Tag::List => self.begin_list(bits as usize),
+            _ => self.integer(tag, size_of::<u64>(), bits),
+        }
+    }
+
     /// Writes an `Unsigned` or a `Signed` of a type of `size` bytes.
     pub fn integer(&mut self, tag: Tag, size: usize, bits: u64) {
         self.found.plain |= bits != 0 || !self.in_list;
@@ -132,6 +140,12 @@ impl Writer {
 
     pub fn hidden(&mut self, number: usize) {
         self.labelled(Tag::Hidden, &number);
+    }
+
+    /// Writes where a reference leads.
+    pub fn reference<T: ?Sized>(&mut self, target: &T) {
+        let address = self.address(target);
+        self.pointer(address);
     }
 
     /// Where a reference leads, which must be somewhere that every thread can see. In `unsafe` code,

@@ -187,8 +187,7 @@ impl<T: Shape> Shape for &T {
     }
 
     fn save(&self, writer: &mut Writer) {
-        let address = writer.address(*self);
-        writer.pointer(address);
+        writer.reference(*self);
     }
 
     fn load(reader: &mut Reader) -> Self {

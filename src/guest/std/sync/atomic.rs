@@ -120,6 +120,17 @@ macro_rules! atomic {
                 self.0.get_mut()
             }
 
+            #[cfg(const_atomics)]
+            pub const fn into_inner(self) -> $value {
+                self.0.into_inner()
+            }
+
+            #[cfg(const_atomics)]
+            pub const fn as_ptr(&self) -> *mut $value {
+                self.0.as_ptr()
+            }
+
+            #[cfg(not(const_atomics))]
             #[inline]
             #[track_caller]
             pub fn into_inner(self) -> $value {
@@ -127,6 +138,7 @@ macro_rules! atomic {
                 self.0.into_inner()
             }
 
+            #[cfg(not(const_atomics))]
             #[inline]
             #[track_caller]
             pub fn as_ptr(&self) -> *mut $value {
