@@ -26,6 +26,7 @@ impl Program {
             self.library.path(),
             self.rulebook,
             self.confine,
+            self.reductions.tables,
         )
     }
 }
@@ -35,7 +36,8 @@ impl Program {
 pub struct Reductions {
     /// Merge local states, and values under a mutex, that behave alike.
     pub merge: bool,
-    /// Search by table look-ups on states packed into one integer.
+    /// Take steps without the model where that gives the same: by table look-ups on states packed into
+    /// one integer, and thread by thread in a long loop.
     pub tables: bool,
     /// Learn the values of cells from short runs before the first search.
     pub presample: bool,

@@ -72,6 +72,7 @@ impl Worker {
         library: &Path,
         rulebook: Rulebook,
         confine: bool,
+        strides: bool,
     ) -> Result<Self, Fail> {
         let mut command = Command::new(program);
         command
@@ -104,6 +105,7 @@ impl Worker {
             library,
             rules,
             confine,
+            strides,
         })?;
         loaded.map_err(|error| anyhow!(error))?;
         Ok(worker)
@@ -189,12 +191,13 @@ impl Worker {
         self.expect_answer(false);
         answer.map_err(|_| {
             let status = self.end();
-            // The worker's timer ends a hang of the student's code, and none of the rules.
+            // The worker's timer ends no hang of the rules, so this may not be the student's fault.
             if status.is_none() && self.rulebook.library().is_some() {
-                let seconds = DEADLINE.as_secs();
-                let message =
-                    format!("there was no answer in {seconds} s, so something in it may never end");
-                return self.blame(Failure::new(FailureKind::Problem, message));
+                return Fail::Grader(anyhow!(
+                    "there was no result in {} s. Either this answer has long delays between its shared \
+                     accesses, or something in the exercise's problem.rs never ends",
+                    DEADLINE.as_secs()
+                ));
             }
             Fail::Student(match status {
                 Some(status) => Failure::new(

@@ -80,6 +80,8 @@ pub struct Live {
     inconsistent: Option<Local>,
     /// What has been printed since this was last taken. Kept only with [`Recall::Never`].
     pub printed: String,
+    /// Whether [`Live::repeat`] is to be used.
+    pub strides: bool,
     /// While it is set, each result that a thread is given, with what it answers.
     pub tape: Option<Vec<(ThreadId, Local, Reply)>>,
     /// The bytes of images that have been copied, as a measure of time that does not vary.
@@ -89,7 +91,7 @@ pub struct Live {
 }
 
 impl Live {
-    pub fn new(runner: Runner) -> Self {
+    pub fn new(runner: Runner, strides: bool) -> Self {
         Self {
             runner,
             recall: Recall::Always,
@@ -105,6 +107,7 @@ impl Live {
             endings: HashMap::new(),
             inconsistent: None,
             printed: String::new(),
+            strides,
             tape: None,
             work: 0,
             kept: 0,

@@ -27,6 +27,8 @@ pub struct Load {
     /// The worker's own copy of a problem's compiled rules. No mark rests on what it makes of them.
     pub rules: Option<PathBuf>,
     pub confine: bool,
+    /// Whether a long loop may be run without the model: see [`rounds`](super::rounds).
+    pub strides: bool,
 }
 
 #[derive(Serialize, Deserialize)]

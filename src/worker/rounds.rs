@@ -60,7 +60,7 @@ impl Rounds {
         if self.looks.is_power_of_two() {
             self.kept = Some(identity);
         }
-        if self.done > 0 && self.done.is_multiple_of(self.stride) {
+        if run.live.strides && self.done > 0 && self.done.is_multiple_of(self.stride) {
             (self.start, run.live.tape) = (Some(Outline::of(run)), Some(Vec::new()));
         }
         is_back

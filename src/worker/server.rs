@@ -58,7 +58,7 @@ pub fn serve() -> Result<()> {
                 let system = System::of(setting).map_err(anyhow::Error::msg)?;
                 let mut live = match open.take() {
                     Some(earlier) => earlier.live,
-                    None => Live::new(Runner::new(library)?),
+                    None => Live::new(Runner::new(library)?, load.strides),
                 };
                 send(&mut output, &live.open(&system))?;
                 open = Some(Open {
