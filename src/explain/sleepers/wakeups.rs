@@ -1,0 +1,207 @@
+//! A sleeper misses a wake-up: it came too early, went to another thread, or was never sent.
+//!
+//! A wake-up is blamed only if the diagnosis has found that one would take the sleeper through its call.
+
+use crate::explain::story::Story;
+use crate::model::{Cause, CellId, CellType, Op, Overdue, ThreadId, Traced};
+use crate::submission::{Call, Expression};
+
+impl<'a> Story<'a> {
+    /// A wake-up that came too early, if it would have freed the sleeper.
+    pub fn lost(&self, sleeper: ThreadId) -> Option<&'a Traced> {
+        let overdue = self.diagnosis.overdue(sleeper)?;
+        let step = self.trace.lost_wakeup(sleeper)?;
+        // If its condition came true only later, that wake-up was about something else.
+        let is_signal = matches!(step.op(), Some(Op::Signal(_)));
+        (overdue.since.is_none() || is_signal).then_some(step)
+    }
+
+    pub(super) fn lost_wakeup(&mut self, sleeper: ThreadId) -> bool {
+        let Some(step) = self.lost(sleeper) else {
+            return false;
+        };
+        self.cause = Some(Cause::LostWakeup);
+        let (waker, name, number) = (self.actor(step), self.name(sleeper), self.cite(step));
+        let (why, label) = match step.op() {
+            Some(Op::Signal(_)) => (
+                "found the binary semaphore at 1 already".into(),
+                "this signal is lost",
+            ),
+            _ => (
+                format!("came before {name} was asleep"),
+                "this wakes nobody",
+            ),
+        };
+        self.say(format!("{waker}'s wake-up in {number} {why}, so it was lost. It would have let {name} go on, and no other follows"));
+        let slept = self.last_step(sleeper).filter(|it| it.number > step.number);
+        let when = slept.map_or(String::new(), |it| {
+            format!(" only afterwards ({})", self.cite(it))
+        });
+        self.mark(
+            self.wait_of(sleeper).1,
+            format!("{name} falls asleep here{when}"),
+        );
+        self.mark(step.site(), format!("{label} ({number})"));
+        true
+    }
+
+    /// Its condition is true, and the call that made it so did not wake it.
+    pub(super) fn not_woken(&mut self, Overdue { sleeper, since }: Overdue) -> bool {
+        let Some(change) = since.and_then(|it| self.numbered(it)) else {
+            return false;
+        };
+        let (name, actor, (cell, wait)) = (
+            self.name(sleeper),
+            self.actor(change),
+            self.wait_of(sleeper),
+        );
+        // A call that is stuck itself has left nothing out, if the signal is still to come.
+        let is_stuck = self
+            .call_around(change)
+            .last()
+            .is_some_and(|it| it.effect.slept && matches!(it.op(), Some(Op::Wait(_))));
+        let is_sent = |it: &Traced| it.is_wakeup_for(cell);
+        if is_stuck
+            && cell.is_some_and(|it| self.anatomy.wakes(&self.cell(it).name))
+            && self.skipped_wakeup(change, cell).is_none()
+            && !self.call_around(change).into_iter().any(is_sent)
+        {
+            return false;
+        }
+        let (call, step) = (self.call_name(change), self.cite(change));
+        let made = format!("{actor}'s `{call}` makes it possible for {name} to go on ({step})");
+        let sent = self
+            .call_around(change)
+            .into_iter()
+            .rfind(|it| it.is_wakeup_for(cell));
+        // Under a mutex the change is a step only at the unlock, so the order of the two says nothing.
+        let is_early = |it: &&Traced| it.number < change.number && change.written().is_some();
+        if let Some(sent) = sent.filter(is_early) {
+            self.cause = Some(Cause::LostWakeup);
+            let early = self.cite(sent);
+            self.say(format!(
+                "{made}, but its wake-up comes before that ({early}), and no other follows"
+            ));
+            self.mark(
+                sent.site(),
+                format!("this comes too early to help {name} ({early})"),
+            );
+            self.mark(
+                change.site(),
+                format!("only after this ({step}) could {name} go on"),
+            );
+        } else if let Some(sent) = sent.filter(|it| !it.effect.woke.contains(sleeper)) {
+            self.cause = Some(Cause::WrongWakeup);
+            let whom = match sent.effect.woke.is_empty() {
+                true => "nobody".into(),
+                false => self.names(sent.effect.woke),
+            };
+            self.say(format!("{made}, but its wake-up reaches {whom}"));
+            self.mark(
+                sent.site(),
+                format!(
+                    "this wakes {whom} ({}), and leaves {name} asleep",
+                    self.cite(sent)
+                ),
+            );
+            self.mark_choice(sent);
+        } else {
+            self.cause = Some(Cause::MissingWakeup);
+            self.say(format!(
+                "{made}, but does not wake it afterwards. A wake-up is all that {name} needs"
+            ));
+            self.mark_skipped_wakeup(change, cell);
+            let method = self.method(change).map(|it| it.heading);
+            let site = Some(self.where_changed(change))
+                .filter(|it| it.line > 0)
+                .or(method);
+            self.mark_line(
+                site.unwrap_or_default(),
+                format!("after this ({step}) {name} could go on, but is not woken"),
+            );
+        }
+        let later = self
+            .trace
+            .steps
+            .iter()
+            .filter(|it| it.number > change.number);
+        let mut ends = later.filter(|it| it.effect.returned.is_some());
+        if let Some(end) = ends.rfind(|it| self.skipped_wakeup(it, cell).is_some()) {
+            self.mark_skipped_wakeup(end, cell);
+        }
+        self.mark(wait, format!("{name} sleeps here"));
+        true
+    }
+
+    /// A wake-up for a queue that a step's call has and does not send, and the test that keeps it from that.
+    pub(super) fn skipped_wakeup(
+        &self,
+        step: &Traced,
+        queue: Option<CellId>,
+    ) -> Option<(&'a Call, &'a Expression)> {
+        let queue = queue
+            .map(|it| self.cell(it))
+            .filter(|it| it.ty != CellType::Token);
+        let is_meant = |call: &&Call| queue.is_none_or(|it| call.is_on(&it.name));
+        self.skipped(step, |it| it.wakeups().filter(is_meant).collect())
+    }
+
+    pub(super) fn mark_skipped_wakeup(&mut self, step: &Traced, queue: Option<CellId>) {
+        if let Some((wakeup, test)) = self.skipped_wakeup(step, queue) {
+            let (actor, line) = (self.actor(step), wakeup.site.line);
+            let label = format!("this test makes {actor} skip the wake-up on line {line}");
+            self.mark(test.site, label);
+            let is_tested = |it: &&Traced| it.read().is_some() && test.contains(it.site());
+            if let Some(read) = self.call_around(step).into_iter().rfind(is_tested) {
+                self.mark_origin(read);
+            }
+        }
+    }
+
+    /// Marks where a wake-up by name gets that name from.
+    fn mark_choice(&mut self, wakeup: &Traced) {
+        let call = self
+            .anatomy
+            .call_at(wakeup.site())
+            .filter(|_| wakeup.cell().is_none());
+        for definition in call.map_or(Vec::new(), |it| self.anatomy.definitions(&it.arguments)) {
+            self.mark(definition.site, "this chooses whom to wake".into());
+        }
+    }
+
+    /// In a loop, a wake-up goes to another thread that sleeps for the same reason. Returns whether so.
+    pub fn passed_over(&mut self, victim: ThreadId) -> bool {
+        let (cell, _) = self.wait_of(victim);
+        let prefers_another =
+            |step: &&Traced| step.is_wakeup_for(cell) && !step.effect.woke.is_empty();
+        let never_stirs = self.trace.cycle.iter().all(|step| step.thread() != victim);
+        let Some(step) = self
+            .trace
+            .cycle
+            .iter()
+            .find(prefers_another)
+            .filter(|_| never_stirs)
+        else {
+            return false;
+        };
+        self.cause = Some(Cause::WrongWakeup);
+        self.mark_choice(step);
+        let (whom, name) = (self.names(step.effect.woke), self.name(victim));
+        self.mark(
+            step.site(),
+            format!(
+                "this wakes {whom} ({}), although {name} has slept longer",
+                self.cite(step)
+            ),
+        );
+        let semaphore = cell.filter(|&it| matches!(self.cell(it).ty, CellType::Semaphore { .. }));
+        if let Some(site) = semaphore.and_then(|it| self.anatomy.initialiser(&self.cell(it).name)) {
+            self.mark(
+                site,
+                "this kind of semaphore may wake its sleepers in any order".into(),
+            );
+        }
+        self.mark_wait(victim);
+        true
+    }
+}
