@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::Order;
+use crate::model::{Op, Order};
 
 /// What would be the whole answer to a problem, and so is forbidden unless a manifest allows it.
 const WHOLE_ANSWERS: [(&str, &[Operation]); 6] = [
@@ -52,6 +52,14 @@ impl Rules {
             Operation::Timeout | Operation::Pointer | Operation::StrongSemaphore
         ) || self.allow.contains(&operation)
             || (self.operations.as_ref()).is_none_or(|listed| listed.contains(&operation))
+    }
+
+    /// The orderings that a fence or an atomic access may have. None allows all.
+    pub fn orderings_of(&self, op: Op) -> Option<&[Order]> {
+        match op {
+            Op::Fence(_) => self.fence_orderings.as_deref(),
+            _ => self.orderings.as_deref(),
+        }
     }
 
     /// Whether an exercise on a problem rules an operation out, apart from its list of `operations`.

@@ -3,6 +3,7 @@
 
 use super::safety::is_interleaved;
 use super::story::Story;
+use crate::guest::spec::words::TOO_EARLY;
 use crate::model::{Cause, FailureKind, Op, Site, ThreadId, Timing, Traced};
 use crate::submission::{Expression, Function};
 
@@ -49,7 +50,7 @@ impl<'a> Story<'a> {
     /// Whether the fault is that a call returns at all, and not what it returns.
     fn is_too_early(&self) -> bool {
         let words = self.trace.wrong_result.as_ref().map(|it| &it.1);
-        self.trace.overlap.is_some() || words.is_some_and(|it| it.contains(" gets through `"))
+        self.trace.overlap.is_some() || words.is_some_and(|it| it.contains(TOO_EARLY))
     }
 
     /// For a callback that comes at the wrong time: what leads to it, and one that another thread still owes.

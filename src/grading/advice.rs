@@ -34,11 +34,10 @@ pub fn give(
         return Ok(());
     };
     for (site, op) in sites {
-        let rules = &subject.exercise.rules;
-        let is_allowed = |order: &Order| match op {
-            Op::Fence(_) if *order == Order::Relaxed => true,
-            Op::Fence(_) => rules.fence_orderings.iter().all(|it| it.contains(order)),
-            _ => rules.orderings.iter().all(|it| it.contains(order)),
+        let allowed = subject.exercise.rules.orderings_of(op);
+        let is_allowed = |order: &Order| {
+            let is_no_fence = matches!((op, order), (Op::Fence(_), Order::Relaxed));
+            is_no_fence || allowed.is_none_or(|it| it.contains(order))
         };
         for order in weaker(op).filter(is_allowed) {
             changes.insert(site, order);

@@ -133,7 +133,8 @@ impl Family {
         // A deadlock leaves threads waiting needlessly too, but it is one fault and is paid for once.
         let stuck = examination.has_found(Claim::NoProgress);
         for (claim, refutation) in examination.refutations() {
-            if !(stuck && claim == Claim::NeedlessWait) {
+            let is_paid_for = stuck && claim == Claim::NeedlessWait;
+            if !is_paid_for && !self.failed(claim) {
                 self.note_failure(
                     setting,
                     claim,

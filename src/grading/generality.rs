@@ -164,7 +164,12 @@ fn lost(subject: &Subject, instance: &Instance, claim: Claim, mut told: Told) ->
         told.headline = format!("loses {}", id.title().to_lowercase());
     }
     if instance.machine == subject.exercise.machine() {
-        told.only(&format!("with {}", threads(&[instance.threads])));
+        let count = threads(&[instance.threads]);
+        told.only(&format!("with {count}"));
+        // Code for a fixed number of threads is entitled to stop at any other.
+        if claim == Claim::Crash && !subject.exercise.rubric.contains_key(&CheckId::Generality) {
+            told.headline = format!("not made for {count}");
+        }
     } else {
         told.only("on several processors");
     }

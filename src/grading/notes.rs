@@ -17,7 +17,7 @@ pub fn add(
     if family.tried.iter().any(|setup| setup.name.is_some()) {
         report.setups = family.tried.clone();
     }
-    scorecard::qualify(&subject.exercise, family, &mut report.checks);
+    scorecard::qualify(family, &mut report.checks);
     show_who_waits(subject, family, engine, report);
     report.notes.extend(outcomes(&family.judged));
     if family.is_safe() {

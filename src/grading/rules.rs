@@ -173,9 +173,10 @@ fn alone(rules: &Rules, uses: &[&Use]) -> Option<Failure> {
 
 fn orderings(rules: &Rules, uses: &[&Use]) -> Option<Failure> {
     uses.iter().find_map(|one| {
-        let (allowed, what) = match one.op {
-            Op::Fence(_) => (rules.fence_orderings.as_ref()?, "a fence"),
-            _ => (rules.orderings.as_ref()?, "an atomic access"),
+        let allowed = rules.orderings_of(one.op)?;
+        let what = match one.op {
+            Op::Fence(_) => "a fence",
+            _ => "an atomic access",
         };
         let wrong = one.orderings().find(|order| !allowed.contains(order))?;
         let names: Vec<_> = allowed.iter().map(|order| format!("`{order:?}`")).collect();

@@ -213,7 +213,7 @@ fn concurrency(family: &Family) -> Check {
 
 /// Takes back what a line would suggest beside the others: that a lock which does not work is general,
 /// or that a wait without end is bounded. No verdict and no points change.
-pub fn qualify(exercise: &Exercise, family: &Family, checks: &mut [Check]) {
+pub fn qualify(family: &Family, checks: &mut [Check]) {
     let waits_for_ever = family.failed(Claim::NoProgress) || family.failed(Claim::Starvation);
     for check in checks {
         match (check.id, check.verdict) {
@@ -229,16 +229,6 @@ pub fn qualify(exercise: &Exercise, family: &Family, checks: &mut [Check]) {
             (CheckId::BoundedWaiting, Verdict::Pass) if waits_for_ever => {
                 check.moot = true;
                 check.summary = "says nothing while a thread can wait for ever".into();
-            }
-            // Code for a fixed number of threads is entitled to stop at any other.
-            (CheckId::Generality, Verdict::Fail) if !exercise.rubric.contains_key(&check.id) => {
-                let stops = check
-                    .witness
-                    .iter()
-                    .any(|it| it.faults.contains(&Fault::Crash));
-                if let Some((_, threads)) = check.summary.rsplit_once(" with ").filter(|_| stops) {
-                    check.summary = format!("not made for {threads}");
-                }
             }
             _ => {}
         }

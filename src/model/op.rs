@@ -215,6 +215,14 @@ impl Op {
         }
     }
 
+    /// The lock that it takes, and sleeps for if need be.
+    pub fn awaited_lock(self) -> Option<CellId> {
+        match self {
+            Self::Lock(cell) | Self::ReadLock { cell, tries: false } => Some(cell),
+            _ => None,
+        }
+    }
+
     /// Whether a sleep in it ends by itself, sooner or later.
     pub fn is_timed(self) -> bool {
         matches!(

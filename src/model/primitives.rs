@@ -10,10 +10,9 @@ impl System {
     /// Whether a thread in a call wants an unfair lock, which is free or held by a thread that runs.
     pub(super) fn is_lock_changing_hands(&self, world: &World, code: &impl Code) -> bool {
         self.threads().any(|thread| {
-            let (Some(Op::Lock(cell) | Op::ReadLock { cell, tries: false }), true) = (
-                code.local(world.locals[thread.index()]).op(),
-                world.places[thread.index()].begun,
-            ) else {
+            let op = code.local(world.locals[thread.index()]).op();
+            let wanted = op.and_then(Op::awaited_lock);
+            let Some(cell) = wanted.filter(|_| world.places[thread.index()].begun) else {
                 return false;
             };
             let holder = MutexValue::unpack(world.memory.latest(cell)).owner;

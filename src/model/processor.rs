@@ -5,6 +5,7 @@ use crate::guest::problem::Pause;
 
 impl System {
     /// Whether the thread has a next step, given a processor.
+    #[inline]
     pub fn ready(&self, world: &World, thread: ThreadId) -> bool {
         let place = world.places[thread.index()];
         let Some(stage) = self.stage(thread, place) else {
@@ -19,6 +20,7 @@ impl System {
     }
 
     /// Whether a ready thread may have a processor.
+    #[inline]
     pub fn scheduled(&self, world: &World, thread: ThreadId) -> bool {
         if !self.one_processor() {
             return true;
@@ -34,6 +36,7 @@ impl System {
     }
 
     /// Whether a run is unfair if this holds again and again and the thread never takes a step.
+    #[inline]
     pub fn obliged(&self, world: &World, thread: ThreadId) -> bool {
         let can_run = !self.rests(thread, world.places[thread.index()])
             && self.ready(world, thread)

@@ -253,7 +253,7 @@ impl Graph {
         self.labels.iter().any(|label| label.spurious())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn edges(&self, from: StateId) -> impl Iterator<Item = Edge> {
         let range = match self.degree {
             Some(degree) => from.index() * degree..(from.index() + 1) * degree,

@@ -1,5 +1,8 @@
 //! The atomics and primitives of `std`, in forms that the grader can follow.
 
+#[macro_use]
+mod traits;
+
 // A channel uses it even where the student gets the real one.
 #[cfg_attr(real_arc, allow(dead_code))]
 mod arc;

@@ -71,7 +71,7 @@ pub fn stale_wait(run: &mut Run, history: &History) -> Option<usize> {
 }
 
 fn is_lock(local: Local) -> bool {
-    matches!(local.op(), Some(Op::Lock(_) | Op::ReadLock { .. }))
+    local.op().and_then(Op::awaited_lock).is_some()
 }
 
 fn wake(run: &mut Run, world: &World, thread: ThreadId) -> Solo {

@@ -10,7 +10,7 @@ use super::ledger::{self, Contradiction, Guess, Pending};
 use super::object::{Class, Object};
 use super::script::Cast;
 use super::specification::Reply;
-use super::words::list;
+use super::words::{TOO_EARLY, list};
 
 /// The places in a state's ledger. The second is there only if there is an observer.
 const PAGE: usize = 0;
@@ -147,7 +147,7 @@ impl Rules {
             Ok(guesses) => Page::Possible(guesses),
             Err(Contradiction::TooEarly(object)) => {
                 let words = format!(
-                    "{name} gets through `{call}`, although {}",
+                    "{name}{TOO_EARLY}{call}`, although {}",
                     object.description(me)
                 );
                 if self.class.excludes {

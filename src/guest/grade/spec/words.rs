@@ -1,5 +1,9 @@
 //! Wording for the explanations of specifications.
 
+/// What stands between a thread's name and its call, where the fault is that the call returns at all.
+#[doc(hidden)]
+pub const TOO_EARLY: &str = " gets through `";
+
 /// `1 permit`, `2 permits`.
 pub fn count(number: usize, noun: &str) -> String {
     let ending = if number == 1 { "" } else { "s" };

@@ -1,13 +1,12 @@
 //! `std::sync::Mutex`. A panic ends the whole run, so it is never poisoned.
 
-use std::fmt;
-use std::ops::{Deref, DerefMut};
+use std::ops::DerefMut;
 use std::panic::{Location, RefUnwindSafe, UnwindSafe};
 use std::sync as real;
 use std::sync::{LockResult, PoisonError, TryLockError, TryLockResult};
 
 use grade::abi::{Kind, Type};
-use grade::rt::{Contents, Names, Protected, Shape, Site, Writer, modelled};
+use grade::rt::{Contents, Protected, Site, modelled};
 
 pub struct Mutex<T> {
     real: real::Mutex<()>,
@@ -89,56 +88,11 @@ impl<'a, T> MutexGuard<'a, T> {
 impl<T> UnwindSafe for Mutex<T> {}
 impl<T> RefUnwindSafe for Mutex<T> {}
 
-impl<T: Default> Default for Mutex<T> {
-    fn default() -> Self {
-        Self::new(T::default())
-    }
-}
-
-impl<T> From<T> for Mutex<T> {
-    fn from(value: T) -> Self {
-        Self::new(value)
-    }
-}
-
-impl<T: fmt::Debug> fmt::Debug for Mutex<T> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Mutex").finish_non_exhaustive()
-    }
-}
-
-impl<T: Shape> Shape for Mutex<T> {
-    fn name(&self, names: &mut Names) {
-        self.data.name(names);
-    }
-
-    fn save(&self, writer: &mut Writer) {
-        self.data.save::<Self>(writer);
-    }
-}
-
-impl<T> Deref for MutexGuard<'_, T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        &self.contents
-    }
-}
+lock_traits!(Mutex);
+guard_traits!(MutexGuard);
 
 impl<T> DerefMut for MutexGuard<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
         &mut self.contents
-    }
-}
-
-impl<T: fmt::Debug> fmt::Debug for MutexGuard<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        T::fmt(self, f)
-    }
-}
-
-impl<T: fmt::Display> fmt::Display for MutexGuard<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        T::fmt(self, f)
     }
 }

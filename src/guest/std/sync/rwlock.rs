@@ -1,14 +1,13 @@
 //! `std::sync::RwLock`. Like a mutex, it is never poisoned.
 
-use std::fmt;
 use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut};
+use std::ops::DerefMut;
 use std::panic::Location;
 use std::sync as real;
 use std::sync::{LockResult, PoisonError, TryLockError, TryLockResult};
 
 use grade::abi::{Kind, Type};
-use grade::rt::{Contents, Names, Protected, Shape, Writer, modelled};
+use grade::rt::{Contents, Protected, modelled};
 
 pub struct RwLock<T> {
     real: real::RwLock<()>,
@@ -62,25 +61,7 @@ macro_rules! guard {
             }
         }
 
-        impl<T> Deref for $guard<'_, T> {
-            type Target = T;
-
-            fn deref(&self) -> &T {
-                &self.contents
-            }
-        }
-
-        impl<T: fmt::Debug> fmt::Debug for $guard<'_, T> {
-            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                T::fmt(self, f)
-            }
-        }
-
-        impl<T: fmt::Display> fmt::Display for $guard<'_, T> {
-            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                T::fmt(self, f)
-            }
-        }
+        guard_traits!($guard);
     };
 }
 
@@ -117,30 +98,4 @@ impl<T> RwLock<T> {
     }
 }
 
-impl<T: Default> Default for RwLock<T> {
-    fn default() -> Self {
-        Self::new(T::default())
-    }
-}
-
-impl<T> From<T> for RwLock<T> {
-    fn from(value: T) -> Self {
-        Self::new(value)
-    }
-}
-
-impl<T: fmt::Debug> fmt::Debug for RwLock<T> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("RwLock").finish_non_exhaustive()
-    }
-}
-
-impl<T: Shape> Shape for RwLock<T> {
-    fn name(&self, names: &mut Names) {
-        self.data.name(names);
-    }
-
-    fn save(&self, writer: &mut Writer) {
-        self.data.save::<Self>(writer);
-    }
-}
+lock_traits!(RwLock);
