@@ -92,3 +92,12 @@ fn a_loop_that_no_run_reaches_is_not_named_as_a_limit() {
         (Some(Evidence::Exhaustive), 0)
     );
 }
+
+/// Twice the cap would give its contents two hundred times the values.
+#[test]
+fn a_queue_that_only_grows_is_followed_while_that_is_cheap() {
+    let file = case("speed").join("queue_only_grows.rs");
+    let report = check(&file, &["--threads", "2"]);
+    let exclusion = report.check(CheckId::MutualExclusion).unwrap();
+    assert_eq!(exclusion.limits, ["queue.threads.len() ≤ 8"]);
+}

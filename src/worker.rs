@@ -11,6 +11,7 @@
 mod client;
 mod contents;
 mod diagnose;
+mod endings;
 mod fiber;
 mod heap;
 mod host;

@@ -143,3 +143,10 @@ fn helpers_that_take_no_step_leave_the_state_finite() {
             .text(),
     );
 }
+
+#[test]
+fn an_atomic_can_be_taken_apart_in_a_constant() {
+    let items = "const FREE: bool = AtomicBool::new(false).into_inner(); \
+                 const fn place(it: &AtomicBool) -> *mut bool { it.as_ptr() }";
+    holds(&Spinlock::new(items, "assert!(!FREE && !place(&self.held).is_null());").text());
+}

@@ -97,6 +97,19 @@ fn switching_a_reduction_off_changes_no_verdict() {
     same_under(&flags, summary);
 }
 
+/// One witness has a loop that is replayed past a threshold, and the other starts from one.
+#[test]
+fn a_long_loop_gives_the_same_report_step_by_step() {
+    let driver = Driver::new(None).unwrap();
+    for name in ["records_its_round", "lowers_its_flag_for_one_round"] {
+        let file = repository(&format!("grader-tests/cases/counter-variants/{name}.rs"));
+        let checks = |flags: &[&str]| driver.check(&file, CRITERIA, flags).unwrap().checks;
+        let quick = checks(&[]);
+        assert!(quick.iter().any(|check| check.witness.is_some()), "{name}");
+        assert_eq!(quick, checks(&["--no-reduction=tables"]), "{name}");
+    }
+}
+
 /// A level's `victim` is such a value while nobody waits at that level.
 #[test]
 fn values_that_nobody_will_read_make_no_states_and_change_no_verdict() {

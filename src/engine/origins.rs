@@ -11,6 +11,9 @@ use crate::components::{Link, for_each_component};
 use crate::model::{System, ThreadId, World};
 use crate::worker::{Fail, Pump, REACH, Worker};
 
+/// A count of steps may be off by a round at either end of a loop.
+const MARGIN: usize = 2;
+
 pub struct Origin {
     pub pump: Pump,
     /// The state in which each round ends, right in all but its locals and its memory.
@@ -53,7 +56,7 @@ pub fn find(
             continue;
         };
         let leaps = |path: &[Edge]| path.iter().filter(|edge| own.contains(edge)).count();
-        let rounds = match threshold.leap {
+        let mut rounds = match threshold.leap {
             Leap::Fold => needed,
             Leap::Shift(_) => needed.saturating_sub(leaps(&lead_in)) / leaps(&cycle),
         };
@@ -62,7 +65,17 @@ pub fn find(
             cycle: moves(&cycle),
             rounds: rounds.min(REACH / cycle.len()),
         };
-        match worker.pump(&pump)? {
+        let mut done = worker.pump(&pump)?;
+        if threshold.leap == Leap::Fold && done == Some(pump.rounds) {
+            // The loop only asks for something else there, so the thread's steps have to be counted.
+            let own = |path: &[Edge]| path.iter().filter(|it| it.label.thread() == thread).count();
+            rounds = (needed.saturating_sub(own(&lead_in)) / own(&cycle)).saturating_sub(MARGIN);
+            if rounds < pump.rounds {
+                pump.rounds = rounds;
+                done = worker.pump(&pump)?;
+            }
+        }
+        match done {
             // It was cut short for its length, and nothing happened on the way.
             Some(done) if done == pump.rounds && done < rounds => return Ok(None),
             Some(done) => pump.rounds = done,

@@ -54,6 +54,19 @@ pub fn rewrite(bytes: &[u8], mut replace: impl FnMut(&Span) -> Option<Vec<u8>>) 
     result
 }
 
+/// The bytes before, between and after some spans.
+pub fn between(bytes: &[u8], is_chosen: impl Fn(&Span) -> bool) -> Vec<Range<usize>> {
+    let (mut parts, mut done) = (Vec::new(), 0);
+    for span in spans(bytes) {
+        if span.range.start >= done && is_chosen(&span) {
+            parts.push(done..span.range.start);
+            done = span.range.end;
+        }
+    }
+    parts.push(done..bytes.len());
+    parts
+}
+
 /// The tokens of a collection, with its items repeated until there are `len` or a few more.
 pub fn lengthened(list: &[u8], len: usize) -> Option<Vec<u8>> {
     let (&[tag, ref count @ ..], rest) = list.split_first_chunk::<9>()?;

@@ -7,13 +7,14 @@ use foldhash::quality::FixedState;
 use hashbrown::{HashMap, HashTable};
 
 use super::contents;
+use super::endings::Endings;
 use super::objects::Objects;
 use super::runner::{Next, Patience, Runner, parts};
 use crate::guest::abi::EXCHANGE_SIZE;
 use crate::guest::problem::Call;
 use crate::model::{
-    Catalog, Cell, Code, Ending, Failure, FailureKind, Local, LocalId, NodeId, Nodes, Reply, Site,
-    System, ThreadId, World,
+    Catalog, Cell, Code, Failure, FailureKind, Local, LocalId, NodeId, Nodes, Reply, System,
+    ThreadId, World,
 };
 
 /// The bytes of images above which [`Live::is_full`] holds.
@@ -74,8 +75,7 @@ pub struct Live {
     hangs: HashMap<(u64, Reply), Failure>,
     /// See [`Code::holds`]. It stays empty while there are no nodes.
     holds: HashMap<LocalId, Vec<NodeId>>,
-    /// How the loops that count end, by their place in the source.
-    endings: HashMap<Site, Ending>,
+    pub endings: Endings,
     /// Where the code answered the same question in two ways.
     inconsistent: Option<Local>,
     /// What has been printed since this was last taken. Kept only with [`Recall::Never`].
@@ -104,7 +104,7 @@ impl Live {
             failures: HashMap::new(),
             hangs: HashMap::new(),
             holds: HashMap::new(),
-            endings: HashMap::new(),
+            endings: Endings::default(),
             inconsistent: None,
             printed: String::new(),
             strides,
@@ -122,8 +122,7 @@ impl Live {
             .map(|role| role.stages.iter().map(|stage| stage.call).collect())
             .collect();
         self.hangs.clear();
-        // Where a loop ends may depend on the number of threads.
-        self.endings.retain(|_, ending| *ending == Ending::NotSeen);
+        self.endings.forget_ends();
         self.forget();
         self.runner.create(system.arguments())
     }
@@ -259,14 +258,6 @@ impl Live {
             locals: locals.collect(),
             ..saved.world.clone()
         }
-    }
-
-    /// How the loop at a place ends. Finding out is slow, so each place is tried once.
-    pub fn ending_at(&mut self, site: Site, find: impl FnOnce(&mut Self) -> Ending) -> Ending {
-        let known = self.endings.get(&site).copied();
-        let ending = known.unwrap_or_else(|| find(self));
-        self.endings.insert(site, ending);
-        ending
     }
 
     /// The state after so many rounds of a loop, unless the code does something else in one of them.

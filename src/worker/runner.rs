@@ -12,6 +12,7 @@ mod watch;
 
 use std::mem::transmute;
 
+pub use self::loops::{Deviation, Excuse, Spin};
 use self::nodes::Kinds;
 use self::stops::explain;
 use self::watch::Watch;
@@ -282,11 +283,6 @@ impl Runner {
         // SAFETY: a trailer has no padding.
         self.image
             .extend_from_slice(&unsafe { transmute::<Trailer, TrailerBytes>(trailer) });
-        self.next()
-    }
-
-    /// What the suspended fiber asks for, or returns.
-    fn next(&mut self) -> Next {
         let Some((request, site)) = self.request() else {
             return Ok(Local::Return(state().result));
         };

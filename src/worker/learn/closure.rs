@@ -73,7 +73,7 @@ impl<'a> Closure<'a> {
         let mut closure = Self {
             origin: origin.map(|saved| live.restore(saved)),
             erasure: Erasure::new(live.objects(), plan),
-            folder: Folder::new(budget.rounds, &plan.landmarks),
+            folder: Folder::new(budget.rounds, plan),
             live,
             plan,
             budget,
@@ -287,7 +287,9 @@ impl<'a> Closure<'a> {
         let mut stand_in = None;
         if node.round >= self.budget.rounds {
             let future = self.plan.folds_early.then(|| self.probe(raw));
-            stand_in = self.folder.fold(self.live, &self.nodes, &node, future);
+            stand_in = self
+                .folder
+                .fold(self.live, &mut self.erasure, &self.nodes, &node, future);
         }
         let id = LocalId(stand_in.unwrap_or(self.nodes.len()) as u32);
         if stand_in.is_none() {

@@ -4,6 +4,7 @@
 //! given *variants*, in which it has other values, and must go on in the same way.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use hashbrown::HashMap;
 
@@ -11,6 +12,7 @@ use crate::model::{CellId, Counter, Measure, Op, Pool, Reply, Update, Value};
 use crate::worker::contents::{self, Span};
 use crate::worker::objects::Objects;
 use crate::worker::protocol::LearnPlan;
+use crate::worker::runner::Deviation;
 
 /// How far above its first value each variant puts a counter: next to it, and beyond any small
 /// difference that the code may allow. Larger values are the engine's to try.
@@ -30,6 +32,8 @@ pub struct Erasure<'a> {
     /// For each cell that has been met, its counters by position.
     by_cell: HashMap<CellId, Vec<usize>>,
     erased_contents: HashMap<(CellId, Value), Value>,
+    /// The parts of some contents that lie between the erased counters.
+    kept_bytes: HashMap<(CellId, Value), Vec<Range<usize>>>,
 }
 
 fn is_at(counter: &Counter, span: &Span) -> bool {
@@ -85,6 +89,7 @@ impl<'a> Erasure<'a> {
             mattered: BTreeSet::new(),
             by_cell: HashMap::new(),
             erased_contents: HashMap::new(),
+            kept_bytes: HashMap::new(),
         }
     }
 
@@ -148,6 +153,38 @@ impl<'a> Erasure<'a> {
             _ => {}
         }
         op
+    }
+
+    /// Whether an operation differs from the expected one only in what it does to erased counters.
+    pub fn excuses(&mut self, objects: &mut Objects, deviation: Deviation) -> bool {
+        let Deviation {
+            expected,
+            actual,
+            left,
+        } = deviation;
+        let Some((cell, contents)) = expected.unlocks() else {
+            return self.op(objects, actual) == expected;
+        };
+        let usual = objects.encoded(contents);
+        let find = || {
+            let is_erased = |span: &Span| {
+                let mut counters = self.erased.iter().map(|it| it.counter);
+                counters.any(|it| it.pool == Pool::Single(cell) && is_at(it, span))
+            };
+            contents::between(usual, is_erased)
+        };
+        let kept = self.kept_bytes.entry((cell, contents)).or_insert_with(find);
+        let is_kept = match &kept[..] {
+            all if left.len() == usual.len() => {
+                all.iter().all(|it| left[it.clone()] == usual[it.clone()])
+            }
+            // A collection has another length, and has moved what follows it.
+            [first, .., last] => {
+                left.starts_with(&usual[first.clone()]) && left.ends_with(&usual[last.clone()])
+            }
+            _ => false,
+        };
+        actual == expected && is_kept
     }
 
     /// What the code is given in the place of a result: the same, unless a counter is disguised.

@@ -6,9 +6,12 @@
 
 use hashbrown::HashMap;
 
+use super::erasure::Erasure;
 use crate::model::{Ending, Fold, Local, LocalId, Op, Reply, Value};
 use crate::worker::live::Live;
-use crate::worker::protocol::REACH;
+use crate::worker::objects::Objects;
+use crate::worker::protocol::{LearnPlan, REACH};
+use crate::worker::runner::{Deviation, Excuse, Spin};
 
 const WORD: usize = 4;
 /// How far back a path is searched for a loop's previous round, and the rounds in which counters are
@@ -52,7 +55,7 @@ fn same_place(a: Local, b: Local) -> bool {
 
 pub struct Folder<'a> {
     rounds: u32,
-    landmarks: &'a [Value],
+    plan: &'a LearnPlan,
     /// The offsets of the counters, by place and length of image.
     counters: HashMap<(Local, usize), Vec<usize>>,
     /// The first late state with each key: its image without the counters, or its future.
@@ -62,10 +65,10 @@ pub struct Folder<'a> {
 }
 
 impl<'a> Folder<'a> {
-    pub fn new(rounds: u32, landmarks: &'a [Value]) -> Self {
+    pub fn new(rounds: u32, plan: &'a LearnPlan) -> Self {
         Self {
             rounds,
-            landmarks,
+            plan,
             counters: HashMap::new(),
             representatives: HashMap::new(),
             folds: HashMap::new(),
@@ -82,6 +85,7 @@ impl<'a> Folder<'a> {
     pub fn fold(
         &mut self,
         live: &mut Live,
+        erasure: &mut Erasure,
         nodes: &[Node],
         node: &Node,
         future: Option<u64>,
@@ -104,9 +108,25 @@ impl<'a> Folder<'a> {
             // Early on, any word may be a counter.
             let words = Vec::from_iter((0..len - WORD).step_by(WORD));
             let counters = self.counters.get(&(node.local, len)).unwrap_or(&words);
-            let find =
-                |live: &mut Live| ending(live, earlier, node, &round, counters, self.landmarks);
-            live.ending_at(node.local.site(), find)
+            let (site, plan) = (node.local.site(), self.plan);
+            live.endings.get(site, &plan.erased).unwrap_or_else(|| {
+                let mut was_excused = false;
+                let excuse = &mut |objects: &mut Objects, deviation: Deviation| {
+                    was_excused = true;
+                    erasure.excuses(objects, deviation)
+                };
+                let found = ending(
+                    live,
+                    excuse,
+                    earlier,
+                    node,
+                    &round,
+                    counters,
+                    &plan.landmarks,
+                );
+                live.endings.insert(site, &plan.erased, was_excused, found);
+                found
+            })
         });
         let known = self.folds.entry(stand_in).or_insert(ending);
         *known = ending.max(*known);
@@ -138,9 +158,11 @@ fn closed_loop(nodes: &[Node], node: &Node, stand_in: usize) -> Option<Vec<(Loca
     None
 }
 
-/// Whether the code ever leaves a loop. `earlier` is the state one round before the node.
+/// Whether the code ever leaves a loop, or asks for something else in it. `earlier` is the state one round
+/// before the node.
 fn ending(
     live: &mut Live,
+    excuse: Excuse,
     earlier: LocalId,
     node: &Node,
     round: &[(Local, Reply)],
@@ -148,7 +170,8 @@ fn ending(
     landmarks: &[Value],
 ) -> Ending {
     let (before, now) = (live.image(earlier).to_vec(), live.image(node.raw).to_vec());
-    if let Some((steps, _)) = live.runner.spin(&now, round, REACH) {
+    let mut spin = |image: &[u8], limit| live.runner.spin(image, round, limit, excuse);
+    if let Spin::Leaves(steps) | Spin::Stops(steps) = spin(&now, REACH) {
         return Ending::After(round.len() * node.round as usize + steps);
     } else if before.len() != now.len() {
         return Ending::NotSeen;
@@ -166,8 +189,7 @@ fn ending(
             image[offset..][..width].copy_from_slice(&near.to_le_bytes()[..width]);
         }
         // A counter that overflows so far away stops no run that anyone will make.
-        let left = live.runner.spin(&image, round, 2 * WINDOW * round.len());
-        left.is_some_and(|(_, stopped)| !stopped)
+        matches!(spin(&image, 2 * WINDOW * round.len()), Spin::Leaves(_))
     };
     let mut far = (landmarks.iter()).filter(|&&landmark| landmark > (REACH / round.len()) as Value);
     far.find(ends_at)
