@@ -1,7 +1,7 @@
 //! Grades generated classes, and prints their pace.
 //!
-//! `cargo bench --bench class [-- SIZE --release-binary PATH]`. Every submission is distinct, and one in twenty is broken, hangs or hogs memory. It fails only if a result
-//! is lost or wrong.
+//! `cargo bench --bench class [-- SIZE --release-binary PATH]`. Every submission is distinct, and one in
+//! twenty is broken, hangs or hogs memory. It fails only if a result is lost or wrong.
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -1,10 +1,11 @@
 //! `grade` beside its own `rustc` step, on every answer of the course.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::measure::{Meter, answers, case, evidence, table};
+use super::measure::{Meter, answers, evidence, table};
 use crate::trust::driver;
 
 /// How many times its `rustc` step the slowest answer may take.
@@ -14,10 +15,13 @@ const SHOWN: usize = 8;
 
 /// One run of each reference solution and known-wrong file, with default settings.
 pub fn run(meter: &Meter) -> Result<()> {
-    meter.warm(&case("criteria/peterson"))?;
-    let mut rows = Vec::new();
+    let (mut rows, mut met) = (Vec::new(), BTreeSet::new());
     for (file, exercise) in [answers("reference")?, answers("grader-tests/wrong")?].concat() {
         let mut command = meter.driver.command("check", &file, &exercise);
+        if met.insert(exercise.clone()) {
+            // The first answer to a problem also compiles that, once for each toolchain.
+            meter.once(&command)?;
+        }
         let (cost, output) = meter.once(command.arg("--no-cache"))?;
         rows.push((
             cost.seconds,
