@@ -3,13 +3,13 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::files::digest;
-use super::grader;
 use super::marking::Assigned;
 use super::outcome::{Answer, Trace};
 use super::results::{Handed, Ledger};
 use super::select::Selection;
 use super::settings::{Graded, Settings};
 use super::store::{Origin, Store};
+use super::{grader, likeness};
 use crate::grading::Options;
 use crate::report::Report;
 
@@ -25,6 +25,8 @@ pub struct Examiner<'a> {
     selection: &'a Selection<'a>,
     options: &'a Options,
     exercises: Vec<Graded>,
+    /// The [shape](likeness::shape) of each exercise's starter.
+    starters: Vec<Option<String>>,
     store: Store,
     /// A digest of all that a report depends on, apart from the file and the exercise.
     grader: String,
@@ -55,7 +57,11 @@ impl<'a> Examiner<'a> {
         store: Store,
     ) -> Self {
         let compiler = (&ledger.provenance.rustc, options.build.opt_level);
+        let starters = selection
+            .wanted()
+            .map(|it| likeness::shape(&it.exercise.starter, false));
         Self {
+            starters: starters.collect(),
             selection,
             options,
             exercises: ledger.settings.exercises.clone(),
@@ -83,7 +89,8 @@ impl<'a> Examiner<'a> {
                 Ok(report)
             });
             let (report, answer) = judged.doubted(handed.doubt.clone()).finish();
-            let trace = grader::trace(&handed.work, wanted, chosen, &report);
+            let starter = self.starters[at].as_ref();
+            let trace = grader::trace(&handed.work, wanted, chosen, &report, starter);
             examined.traces.push(trace);
             examined.reports.push(report);
             examined.answers.push(answer);

@@ -100,8 +100,14 @@ pub fn judge(
         .doubted(unopened.filter(|_| falls_short))
 }
 
-/// What to remember of the answer that got this report.
-pub fn trace(work: &Work, wanted: Wanted, chosen: Option<&str>, report: &Report) -> Trace {
+/// What to remember of the answer that got this report. `starter` is the shape of the exercise's starter.
+pub fn trace(
+    work: &Work,
+    wanted: Wanted,
+    chosen: Option<&str>,
+    report: &Report,
+    starter: Option<&String>,
+) -> Trace {
     let found = chosen.and_then(|name| work.file_called(name));
     // The choice has no part in the fingerprint, or making one would count as a new submission.
     let files: Vec<&Candidate> = match work.choose(wanted) {
@@ -117,12 +123,9 @@ pub fn trace(work: &Work, wanted: Wanted, chosen: Option<&str>, report: &Report)
     };
     let contents: Vec<Vec<u8>> = files.into_iter().map(contents).collect();
 
-    let exercise = wanted.exercise;
     let error = report.error.as_ref().map(|error| &error.failure);
     let shape = likeness::shape(&report.source, error.is_none());
-    let is_own_code = |shape: &String| {
-        exercise.goal.is_none() && likeness::shape(&exercise.starter, false).as_ref() != Some(shape)
-    };
+    let is_own_code = |shape: &String| wanted.exercise.goal.is_none() && starter != Some(shape);
     let cause = error.and_then(|it| it.message.lines().find(|line| !line.trim().is_empty()));
     Trace {
         submission: print_of(contents.iter().map(Vec::as_slice)),

@@ -6,6 +6,8 @@
 mod listing;
 mod trace;
 
+use std::sync::LazyLock;
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use minijinja::{Environment, Value, context};
@@ -43,7 +45,8 @@ pub fn render_replay(replay: &Replay) -> String {
     )
 }
 
-fn page(title: &str, preface: &[String], reports: Value) -> String {
+/// The template, with all that is the same on every page. A class needs it once for each student.
+static TEMPLATES: LazyLock<Environment> = LazyLock::new(|| {
     // A browser hashes these after it has made their line ends `\n`, as `printable` does.
     let style = printable(include_str!("html/page.css"));
     let script = printable(include_str!("html/page.js"));
@@ -53,17 +56,20 @@ fn page(title: &str, preface: &[String], reports: Value) -> String {
         hash(&style),
         hash(&script)
     );
-    let values = context! {
-        title,
-        preface => preface.to_vec(),
-        reports,
-        policy => Value::from_safe_string(policy),
-        style => Value::from_safe_string(style),
-        script => Value::from_safe_string(script),
-    };
-    // The name's ending is what turns escaping on.
-    let page =
-        Environment::new().render_named_str("page.html", include_str!("html/page.html"), values);
+    let mut templates = Environment::new();
+    for (name, text) in [("policy", policy), ("style", style), ("script", script)] {
+        templates.add_global(name, Value::from_safe_string(text));
+    }
+    let added = templates.add_template(PAGE, include_str!("html/page.html"));
+    added.expect("the template is well formed");
+    templates
+});
+/// The name's ending is what turns escaping on.
+const PAGE: &str = "page.html";
+
+fn page(title: &str, preface: &[String], reports: Value) -> String {
+    let values = context! { title, preface => preface.to_vec(), reports };
+    let page = (TEMPLATES.get_template(PAGE)).and_then(|it| it.render(values));
     printable(&page.expect("the template fits its values")) + "\n"
 }
 

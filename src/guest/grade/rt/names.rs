@@ -60,10 +60,12 @@ impl Names {
     pub fn part<T: ?Sized>(&mut self, segment: Segment, part: &T, walk: fn(&T, &mut Self)) {
         if self.enter(segment) {
             walk(part, self);
-            self.path.pop();
+            self.leave();
         }
     }
 
+    // What is generic is compiled again with each submission, so these three are not.
+    #[inline(never)]
     fn enter(&mut self, segment: Segment) -> bool {
         let room = self.path.len() < Self::MAX_DEPTH;
         if room {
@@ -72,9 +74,25 @@ impl Names {
         room
     }
 
+    #[inline(never)]
+    fn next_item(&mut self) {
+        if let Some(Segment::Index(index)) = self.path.last_mut() {
+            *index += 1;
+        }
+    }
+
+    #[inline(never)]
+    fn leave(&mut self) {
+        self.path.pop();
+    }
+
     pub fn items<'a, T: Shape + 'a>(&mut self, items: impl IntoIterator<Item = &'a T>) {
-        for (index, item) in items.into_iter().enumerate() {
-            self.part(Segment::Index(index), item, T::name);
+        if self.enter(Segment::Index(0)) {
+            for item in items {
+                item.name(self);
+                self.next_item();
+            }
+            self.leave();
         }
     }
 

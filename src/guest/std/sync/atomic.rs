@@ -15,19 +15,30 @@ pub use pointer::AtomicPtr;
 #[inline]
 #[track_caller]
 fn check(kind: Kind, order: Ordering) {
-    match (kind, order) {
-        (Kind::Load, Release) => panic!("there is no such thing as a release load"),
-        (Kind::Load, AcqRel) => panic!("there is no such thing as an acquire-release load"),
-        (Kind::Store, Acquire) => panic!("there is no such thing as an acquire store"),
-        (Kind::Store, AcqRel) => panic!("there is no such thing as an acquire-release store"),
-        (Kind::Fence, Relaxed) => panic!("there is no such thing as a relaxed fence"),
-        (Kind::CompareExchange, Release) => {
-            panic!("there is no such thing as a release failure ordering")
-        }
-        (Kind::CompareExchange, AcqRel) => {
-            panic!("there is no such thing as an acquire-release failure ordering")
-        }
-        _ => {}
+    /// Apart, so that it is not compiled again with each submission.
+    #[inline(never)]
+    #[track_caller]
+    fn refuse(kind: Kind, order: Ordering) -> ! {
+        let order = match order {
+            Relaxed => "a relaxed",
+            Release => "a release",
+            Acquire => "an acquire",
+            _ => "an acquire-release",
+        };
+        let access = match kind {
+            Kind::Load => "load",
+            Kind::Store => "store",
+            Kind::Fence => "fence",
+            _ => "failure ordering",
+        };
+        panic!("there is no such thing as {order} {access}")
+    }
+
+    if let (Kind::Load | Kind::CompareExchange, Release | AcqRel)
+    | (Kind::Store, Acquire | AcqRel)
+    | (Kind::Fence, Relaxed) = (kind, order)
+    {
+        refuse(kind, order);
     }
 }
 
