@@ -110,6 +110,17 @@ fn a_long_loop_gives_the_same_report_step_by_step() {
     }
 }
 
+/// Its last node is first needed deep in a large search.
+#[test]
+fn addresses_that_are_learned_ahead_change_no_check() {
+    let driver = Driver::new(None).unwrap();
+    let file = repository("reference/mcs/node_per_call.rs");
+    let checks = |flags: &[&str]| driver.check(&file, "mcs", flags).unwrap().checks;
+    let ahead = checks(&["--threads=3"]);
+    assert_eq!(ahead[0].verdict, Verdict::Pass);
+    assert_eq!(ahead, checks(&["--threads=3", "--no-reduction=presample"]));
+}
+
 /// A level's `victim` is such a value while nobody waits at that level.
 #[test]
 fn values_that_nobody_will_read_make_no_states_and_change_no_verdict() {

@@ -141,6 +141,11 @@ impl Explorer<'_> {
             let learned = counters.learn(self.worker)?;
             let mut automata = learned.automata;
             let edges: usize = automata.states.iter().map(|state| state.edges.len()).sum();
+            // A new node would otherwise take another search for each pointer that it gets into.
+            let is_dear = self.reductions.presample && cost >= CHEAP;
+            if is_dear && counters.caps.admit_like_nodes(&automata.catalog) {
+                continue;
+            }
             let weak_accesses = weak_accesses(&automata, counters);
             self.rewrite(&mut automata, counters);
             let shifts = counters.shifts(&automata);

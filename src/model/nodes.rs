@@ -116,6 +116,13 @@ impl Nodes {
         self.all.iter().filter(move |node| node.kind == Some(kind))
     }
 
+    /// If a word is the address of a node that a call made, those of all nodes of its kind.
+    pub fn like(&self, word: Value) -> impl Iterator<Item = Value> {
+        let node = self.at(word).map(|it| self.get(it));
+        let kind = node.filter(|it| it.start == word).and_then(|it| it.kind);
+        (kind.into_iter()).flat_map(|kind| self.of_kind(kind).map(|node| node.start))
+    }
+
     /// Whether every index is in range, those of `held` included.
     pub(super) fn is_well_formed<'a>(
         &'a self,

@@ -239,6 +239,26 @@ impl Caps {
         true
     }
 
+    /// Nodes of a kind are alike, so a pointer that has led to one will lead to the others. Admits those
+    /// addresses while there is plenty of room, and returns whether any is new.
+    pub fn admit_like_nodes(&mut self, catalog: &Catalog) -> bool {
+        let nodes = &catalog.nodes;
+        self.changed = false;
+        for (cell, about) in catalog.numbered().filter(|it| it.1.ty == CellType::Pointer) {
+            let known = self.values.get(&Pool::of(cell, about));
+            let mut addresses = known.cloned().unwrap_or_default();
+            for &address in known.into_iter().flatten() {
+                addresses.extend(nodes.like(address));
+            }
+            if addresses.len() <= self.cap * ADDRESSES_PER_VALUE / 2 {
+                for address in addresses {
+                    self.admit(catalog, cell, address);
+                }
+            }
+        }
+        self.changed
+    }
+
     fn keeps_growing(&self, counter: &Counter) -> bool {
         counter.measure == Measure::Length && self.overflowed.contains(counter)
     }
