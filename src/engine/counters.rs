@@ -13,6 +13,7 @@
 
 mod caps;
 mod course;
+mod fields;
 mod rename;
 mod shift;
 mod thresholds;

@@ -1,36 +1,23 @@
 //! The compiled code as a [`Code`]: every image gets an id, and every answer is remembered.
 
+mod room;
+
 use std::hash::BuildHasher;
 use std::ops::Range;
 
 use foldhash::quality::FixedState;
 use hashbrown::{HashMap, HashTable};
 
+pub use self::room::Saved;
 use super::contents;
 use super::endings::Endings;
 use super::objects::Objects;
 use super::runner::{Next, Patience, Runner, parts};
-use crate::guest::abi::EXCHANGE_SIZE;
 use crate::guest::problem::Call;
 use crate::model::{
     Catalog, Cell, Code, Failure, FailureKind, Local, LocalId, NodeId, Nodes, Reply, System,
     ThreadId, World,
 };
-
-/// The bytes of images above which [`Live::is_full`] holds.
-const MAX_BYTES: usize = 192 << 20;
-/// The same for a single run, which seldom needs a state twice. Tables this small stay in the cache.
-const RUN_BYTES: usize = 4 << 20;
-/// What one request may spend on long runs, in bytes of images and in ticks. Only code with huge local
-/// state, or with long delay loops, gets near either.
-const MAX_WORK: usize = 3 << 30;
-const MAX_TICKS: u32 = 2000 / super::fiber::TICK_MILLIS;
-/// How far a value under a mutex may grow in one request. A log must not be run until it no longer fits.
-const MAX_GROWTH: usize = EXCHANGE_SIZE / 4;
-
-/// How many nodes one request may add. Nodes with a ticket in them are all different, and each adds
-/// cells to every later step.
-const MAX_NEW_NODES: usize = 256;
 
 /// When a question that was asked before is answered from memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,12 +39,6 @@ struct State {
 struct Answer {
     next: LocalId,
     checked: bool,
-}
-
-/// A world whose local states outlast [`Live::forget`].
-pub struct Saved {
-    world: World,
-    locals: Vec<(Local, Vec<u8>, Option<Failure>)>,
 }
 
 pub struct Live {
@@ -177,87 +158,6 @@ impl Live {
         }
         world.encode_shared(scratch);
         FixedState::default().hash_one(&*scratch)
-    }
-
-    pub fn begin_request(&mut self) {
-        (self.runner.patience, self.runner.ticks) = (Patience::Full, 0);
-        (self.recall, self.work) = (Recall::Checked, 0);
-        (self.kept, self.tape) = (self.images.len(), None);
-        (self.runner.objects.growth, self.runner.new_nodes) = (0, 0);
-    }
-
-    /// Whether a run that could go on for ever should stop here.
-    pub fn is_tired(&self) -> bool {
-        self.work > MAX_WORK
-            || self.runner.ticks > MAX_TICKS
-            || self.runner.objects.growth > MAX_GROWTH
-            || self.has_too_many_nodes()
-    }
-
-    pub fn has_too_many_nodes(&self) -> bool {
-        self.runner.new_nodes > MAX_NEW_NODES
-    }
-
-    pub fn is_full(&self) -> bool {
-        self.images.len() > MAX_BYTES
-    }
-
-    /// Drops every state. Ids from before mean nothing afterwards.
-    fn forget(&mut self) {
-        self.states.clear();
-        self.images.clear();
-        self.kept = 0;
-        self.index.clear();
-        self.answers.clear();
-        self.starts.clear();
-        self.failures.clear();
-        self.holds.clear();
-        self.insert(Local::Return(0), Some(&[]));
-    }
-
-    /// Makes sure that a request which cannot drop states has room for its own.
-    pub fn tidy(&mut self) {
-        if self.images.len() > MAX_BYTES / 2 {
-            self.forget();
-        }
-    }
-
-    /// When memory is short, or a run that keeps no other world has made many states, drops all but
-    /// those of its world, and renumbers them.
-    pub fn make_room(&mut self, world: &mut World, is_only: bool) {
-        if self.is_full() || is_only && self.images.len() > self.kept + RUN_BYTES {
-            let saved = self.save(world);
-            self.forget();
-            *world = self.restore(&saved);
-        }
-    }
-
-    pub fn save(&self, world: &World) -> Saved {
-        let keep = |&at: &LocalId| {
-            (
-                self.local(at),
-                self.image(at).to_vec(),
-                self.failure(at).cloned(),
-            )
-        };
-        Saved {
-            locals: world.locals.iter().map(keep).collect(),
-            world: world.clone(),
-        }
-    }
-
-    pub fn restore(&mut self, saved: &Saved) -> World {
-        let locals = saved
-            .locals
-            .iter()
-            .map(|(local, image, failure)| match failure {
-                Some(failure) => self.intern(Err(failure.clone())),
-                None => self.insert(*local, Some(image)),
-            });
-        World {
-            locals: locals.collect(),
-            ..saved.world.clone()
-        }
     }
 
     /// The state after so many rounds of a loop, unless the code does something else in one of them.

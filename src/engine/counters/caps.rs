@@ -5,15 +5,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use super::course::first_number;
+use super::fields::fields;
 use crate::model::{Catalog, Cell, CellId, CellType, Counter, Measure, Pool, Value};
 
 /// A cap is not raised beyond this, which lets a counter of one byte take all of its values.
 pub const MAX_CAP: usize = 300;
-/// The values of an atomic from which its fields are told. Fields of a byte have not met by then.
-const TELLING_VALUES: usize = 32;
 
 /// A collection that has outgrown the cap gets so many items fewer. It needs no room for a shift, and
 /// each item multiplies its values.
@@ -296,39 +295,8 @@ impl Caps {
 }
 
 /// Whether a value stands for a place in memory, so that no arithmetic on it makes sense.
-fn is_address(catalog: &Catalog, cell: CellId, value: Value) -> bool {
+pub(super) fn is_address(catalog: &Catalog, cell: CellId, value: Value) -> bool {
     let ty = catalog.cells[cell.index()].ty;
     matches!(ty, CellType::Pointer | CellType::NodeKind)
         || (ty.is_atomic() && catalog.nodes.at(value).is_some())
-}
-
-/// Splits the atomics that overflow at each run of bits that change: a field begins with each.
-fn fields(survey: &Survey, cap: usize) -> BTreeMap<Pool, Vec<Measure>> {
-    let mut changes = BTreeMap::<Pool, (HashSet<Value>, u64)>::new();
-    for &(cell, value) in &survey.writes {
-        let about = &survey.catalog.cells[cell.index()];
-        let (values, bits) = changes.entry(Pool::of(cell, about)).or_default();
-        let counts = about.ty.is_atomic() && !is_address(&survey.catalog, cell, value);
-        if counts && values.insert(value) && values.len() <= TELLING_VALUES {
-            *bits |= (Measure::of(about.ty).difference(value, about.initial)).unsigned_abs();
-        }
-    }
-    let split = |(pool, (values, changed)): (Pool, (HashSet<Value>, u64))| {
-        let Pool::Family(_, ty) = pool else {
-            return None;
-        };
-        let (width, run_starts) = (Measure::of(ty).bits(), changed & !(changed << 1));
-        let mut edges: Vec<_> = (0..width)
-            .filter(|&bit| (run_starts | 1) >> bit & 1 == 1)
-            .collect();
-        edges.push(width);
-        let field = |edge: &[u8]| Measure::Integer {
-            low: edge[0],
-            bits: edge[1] - edge[0],
-            signed: false,
-        };
-        (values.len() > cap && edges.len() > 2)
-            .then(|| (pool, edges.windows(2).map(field).collect()))
-    };
-    changes.into_iter().filter_map(split).collect()
 }
