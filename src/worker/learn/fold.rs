@@ -101,6 +101,15 @@ impl<'a> Folder<'a> {
                 node.round >= self.rounds + WINDOW as u32 && nodes[previous].local == node.local
             };
             stand_in = node.previous.filter(same)?;
+            // One that has been told to leave the loop is at the same place, but is no further round.
+            let (round, now) = (
+                closed_loop(nodes, node, stand_in)?,
+                live.image(node.raw).to_vec(),
+            );
+            let excuse = &mut |objects: &mut Objects, it: Deviation| erasure.excuses(objects, it);
+            if let Spin::Leaves(_) = live.runner.spin(&now, &round, round.len(), excuse) {
+                return None;
+            }
             self.representatives.retain(|_, index| *index < nodes.len());
         }
         let ending = closed_loop(nodes, node, stand_in).map_or(Ending::NotSeen, |round| {
