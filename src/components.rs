@@ -79,6 +79,15 @@ struct Walk {
 }
 
 impl Walk {
+    /// As `Vec::pop_if`, which the default build does not inline.
+    #[inline(always)]
+    fn pop_part_if(&mut self, test: impl Fn(&Part) -> bool) -> Option<Part> {
+        match test(self.parts.last()?) {
+            true => self.parts.pop(),
+            false => None,
+        }
+    }
+
     /// Accounts for a link of the last part, unless its target has yet to be visited.
     #[inline(always)]
     fn settle(&mut self, from: u32, link: Link) -> bool {
@@ -91,7 +100,7 @@ impl Walk {
             let further = further as u16;
             longest = further + u16::from(link.counted && further < UNBOUNDED - 1);
         } else {
-            while let Some(part) = self.parts.pop_if(|part| part.height > mark) {
+            while let Some(part) = self.pop_part_if(|part| part.height > mark) {
                 colours |= part.colours;
                 longest = longest.max(part.longest);
             }
@@ -142,14 +151,14 @@ pub fn for_each_component<Links: Iterator<Item = Link>>(
                 std::hint::black_box(links(node).fold(0, |sum, link| {
                     sum ^ walk.lengths.marks[link.to as usize] ^ u32::from(link.colour)
                 }));
-                for link in links(node).filter(|link| !link.ignored) {
-                    if !walk.settle(node, link) {
+                for link in links(node) {
+                    if !link.ignored && !walk.settle(node, link) {
                         pending.push((node, link));
                     }
                 }
             }
-            let explored = |part: &mut Part| part.pending as usize == pending.len();
-            if let Some(part) = walk.parts.pop_if(explored) {
+            let explored = |part: &Part| part.pending as usize == pending.len();
+            if let Some(part) = walk.pop_part_if(explored) {
                 let start = part.height as usize - 1;
                 let members = &walk.open[start..];
                 for &member in members {

@@ -259,9 +259,12 @@ impl Graph {
             Some(degree) => from.index() * degree..(from.index() + 1) * degree,
             None => self.offsets[from.index()] as usize..self.offsets[from.index() + 1] as usize,
         };
-        self.labels[range.clone()]
-            .iter()
-            .zip(&self.targets[range])
-            .map(move |(&label, &to)| Edge { from, label, to })
+        // The default build would not inline a `zip`.
+        let (labels, targets) = (&self.labels[range.clone()], &self.targets[range]);
+        (0..labels.len()).map(move |at| Edge {
+            from,
+            label: labels[at],
+            to: targets[at],
+        })
     }
 }
