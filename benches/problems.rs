@@ -51,12 +51,12 @@ fn side_by_side(arguments: &Arguments, id: &str) -> Result<[f64; 2]> {
     let problem = Catalog::built_in_file(id, PROBLEM)?;
     fs::write(copy.join(PROBLEM), [problem, b"// A copy.\n"].concat())?;
 
-    let meters = drivers.map(|driver| Meter { driver, runs: 1 });
+    let meters = drivers.map(|driver| Meter { driver });
     let mut totals = [0.0; 2];
     for (file, _) in answers("reference")?.iter().filter(|it| it.1 == id) {
         let (mut fastest, mut checks) = ([f64::MAX; 2], [None, None]);
         for side in [0, 1].repeat(arguments.runs) {
-            let (cost, report) = meters[side].grade_once(file, id, FLAGS)?;
+            let (cost, report) = meters[side].grade(file, id, FLAGS)?;
             fastest[side] = fastest[side].min(cost.processor_seconds);
             checks[side] = Some(serde_json::to_value(report.checks)?);
         }

@@ -54,8 +54,8 @@ impl Pair {
     /// One run of each, with the evidence of this version.
     fn grade(&self, file: &Path, exercise: &str, flags: &[&str]) -> Result<([Cost; 2], String)> {
         let flags = [&["--no-real-threads", "--no-cache"], flags].concat();
-        let (old, _) = self.0[0].grade_once(file, exercise, &flags)?;
-        let (new, report) = self.0[1].grade_once(file, exercise, &flags)?;
+        let (old, _) = self.0[0].grade(file, exercise, &flags)?;
+        let (new, report) = self.0[1].grade(file, exercise, &flags)?;
         Ok(([old, new], evidence(&report)))
     }
 
@@ -109,7 +109,7 @@ fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let new = arguments.common.driver()?;
     let drivers = [Driver::new(Some(&arguments.release_binary))?, new];
-    let pair = Pair(drivers.map(|driver| Meter { driver, runs: 1 }));
+    let pair = Pair(drivers.map(|driver| Meter { driver }));
     // The first run of each builds its stand-in for `std`.
     pair.passing_seconds(&case("criteria/ticket"), "lock")?
         .context("both binaries must pass the ticket lock: is --release-binary right?")?;

@@ -29,8 +29,8 @@ pub mod trust {
 struct Arguments {
     /// What to measure [default: everything]
     parts: Vec<Part>,
-    /// Each figure is the median of this many runs
-    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
+    /// Each figure beside Spin is the median of this many runs
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
     #[command(flatten)]
     common: Common,
@@ -48,12 +48,11 @@ fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let meter = Meter {
         driver: arguments.common.driver()?,
-        runs: arguments.runs.into(),
     };
     let wanted = |part: &&Part| arguments.parts.is_empty() || arguments.parts.contains(part);
     for part in Part::value_variants().iter().filter(wanted) {
         match part {
-            Part::Versus => versus::run(&meter),
+            Part::Versus => versus::run(&meter, arguments.runs.into()),
             Part::Course => alone::run(&meter),
         }?;
     }

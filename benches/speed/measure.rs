@@ -1,4 +1,4 @@
-//! The time and peak memory of a command, as the median of several runs.
+//! The time and peak memory of a command.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,16 +21,9 @@ pub struct Cost {
 
 pub struct Meter {
     pub driver: Driver,
-    pub runs: usize,
 }
 
 impl Meter {
-    pub fn median<T>(&self, mut run: impl FnMut() -> Result<(Cost, T)>) -> Result<(Cost, T)> {
-        let mut all = (0..self.runs).map(|_| run()).collect::<Result<Vec<_>>>()?;
-        all.sort_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
-        Ok(all.swap_remove(all.len() / 2))
-    }
-
     /// One run, under GNU `time` for the memory.
     pub fn once(&self, command: &Command) -> Result<(Cost, Output)> {
         let log = self.driver.folder().join("memory");
@@ -63,12 +56,7 @@ impl Meter {
         Ok((cost, output))
     }
 
-    pub fn grade_once(
-        &self,
-        file: &Path,
-        exercise: &str,
-        flags: &[&str],
-    ) -> Result<(Cost, Report)> {
+    pub fn grade(&self, file: &Path, exercise: &str, flags: &[&str]) -> Result<(Cost, Report)> {
         let (cost, output) = self.once(self.driver.command("check", file, exercise).args(flags))?;
         let report = driver::report(&output)?;
         if let Some(error) = &report.error {
@@ -79,10 +67,6 @@ impl Meter {
             );
         }
         Ok((cost, report))
-    }
-
-    pub fn grade(&self, file: &Path, exercise: &str, flags: &[&str]) -> Result<(Cost, Report)> {
-        self.median(|| self.grade_once(file, exercise, flags))
     }
 
     /// Puts the compiled file, and the stand-in for `std`, in the cache.

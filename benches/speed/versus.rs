@@ -4,6 +4,7 @@
 //! checks those for every thread, and progress, blocking in the remainder and the waiting bound too.
 
 use std::fs;
+use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -25,24 +26,16 @@ const CASES: [(&str, &str, usize); 7] = [
     ("speed", "morris", 4),
 ];
 
-struct Spin {
-    /// Generating the verifier, compiling it and searching.
-    total: f64,
-    search: Cost,
-    states: u64,
-}
-
-pub fn run(meter: &Meter) -> Result<()> {
+pub fn run(meter: &Meter, runs: usize) -> Result<()> {
     let (mut totals, mut searches) = (Vec::new(), Vec::new());
     for (folder, name, threads) in CASES {
         eprintln!("{name}, {threads} threads");
         let file = repository(&format!("grader-tests/cases/{folder}/{name}.rs"));
         let count = threads.to_string();
-        let flags = ["--no-real-threads", "--threads", &count, "--no-cache"];
+        let afresh = ["--no-real-threads", "--threads", &count, "--no-cache"];
+        let cached = &afresh[..3];
         meter.warm(&file)?;
-        let (search, report) = meter.grade(&file, CRITERIA, &flags[..3])?;
-        let (total, _) = meter.grade(&file, CRITERIA, &flags)?;
-        let (lock, _) = meter.grade(&file, "lock", &flags)?;
+        let (_, report) = meter.grade(&file, CRITERIA, cached)?;
         for id in [CheckId::MutualExclusion, CheckId::StarvationFreedom] {
             let passes = report
                 .check(id)
@@ -61,29 +54,44 @@ pub fn run(meter: &Meter) -> Result<()> {
             model += &fs::read_to_string(repository(&format!("benches/speed/{part}.pml")))?;
         }
         // The search for a cycle visits every state, so it checks the assertion as well.
-        let both = spin(meter, &model, true)?;
-        let safety = spin(meter, &model, false)?;
-        let apart = both.total + safety.total;
+        let both = Spin::new(meter, &model, true)?;
+        let safety = Spin::new(meter, &model, false)?;
+        // They take turns, since a machine's speed drifts by more than the differences of interest.
+        let round = |_| {
+            let (spin_total, spin_search) = both.time()?;
+            Ok([
+                meter.grade(&file, CRITERIA, &afresh)?.0,
+                meter.grade(&file, CRITERIA, cached)?.0,
+                meter.grade(&file, "lock", &afresh)?.0,
+                spin_total,
+                spin_search,
+                safety.time()?.0,
+            ])
+        };
+        let rounds = (0..runs).map(round).collect::<Result<_>>()?;
+        let [total, search, lock, spin_total, spin_search, safety_total] = medians(rounds);
+        let (one, apart) = (
+            spin_total.seconds,
+            spin_total.seconds + safety_total.seconds,
+        );
         totals.push(format!(
-            "| {case} | {:.2} s | {:.2} s | {:.2} s | {:.2} s | {:.1} ({:.1}) | {:.1} ({:.1}) |",
-            both.total,
-            apart,
+            "| {case} | {one:.2} s | {apart:.2} s | {:.2} s | {:.2} s | {:.1} ({:.1}) | {:.1} ({:.1}) |",
             total.seconds,
             lock.seconds,
-            both.total / total.seconds,
-            both.total / lock.seconds,
+            one / total.seconds,
+            one / lock.seconds,
             apart / total.seconds,
             apart / lock.seconds,
         ));
         searches.push(format!(
             "| {case} | {} | {:.3} s | {:.0} MB | {:.3} s | {:.0} MB | {} | {:.1} |",
             safety.states,
-            both.search.seconds,
-            both.search.megabytes,
+            spin_search.seconds,
+            spin_search.megabytes,
             search.seconds,
             search.megabytes,
             evidence(&report),
-            both.search.seconds / search.seconds,
+            spin_search.seconds / search.seconds,
         ));
     }
     table(
@@ -116,6 +124,14 @@ pub fn run(meter: &Meter) -> Result<()> {
     Ok(())
 }
 
+/// The median of each column, by the clock.
+fn medians<const N: usize>(mut rounds: Vec<[Cost; N]>) -> [Cost; N] {
+    std::array::from_fn(|at| {
+        rounds.sort_by(|a, b| a[at].seconds.total_cmp(&b[at].seconds));
+        rounds[rounds.len() / 2][at]
+    })
+}
+
 fn ticket_cap(report: &Report) -> Option<u32> {
     let mut limits = report.check(CheckId::MutualExclusion)?.limits.iter();
     limits.find_map(|limit| {
@@ -128,48 +144,68 @@ fn ticket_cap(report: &Report) -> Option<u32> {
     })
 }
 
-/// Times a verifier whose stack and hash table are sized by a trial run, which is not counted.
-fn spin(meter: &Meter, model: &str, liveness: bool) -> Result<Spin> {
-    let (defines, cc, mode): (&[_], &[_], &[_]) = match liveness {
-        true => (&["-DLIVE"], &["-O2"], &["-a", "-f"]),
-        false => (&[], &["-O2", "-DSAFETY"], &["-E"]),
-    };
-    let (build, verifier) = meter.median(|| {
+/// One of Spin's verifiers for a model.
+struct Spin<'a> {
+    meter: &'a Meter,
+    model: &'a str,
+    liveness: bool,
+    /// The options that size its stack and hash table.
+    size: [String; 2],
+    states: u64,
+}
+
+impl<'a> Spin<'a> {
+    /// Sizes it by a trial run, which is not counted.
+    fn new(meter: &'a Meter, model: &'a str, liveness: bool) -> Result<Self> {
+        let mut spin = Self {
+            meter,
+            model,
+            liveness,
+            size: ["-m20000000", "-w24"].map(String::from),
+            states: 0,
+        };
+        let trial = pan::run(&mut spin.build()?)?;
+        let text = String::from_utf8_lossy(&trial.stdout);
+        let depth = text
+            .split_once("depth reached ")
+            .and_then(|(_, rest)| rest.split(',').next());
+        let states = text
+            .lines()
+            .find_map(|line| line.split_once(" states, stored"));
+        let (depth, (states, _)) = depth
+            .zip(states)
+            .with_context(|| format!("pan printed {text}"))?;
+        spin.states = states.trim().parse::<f64>()? as u64;
+        spin.size = [
+            format!("-m{}", depth.parse::<u64>()? + 100),
+            format!("-w{}", (spin.states.ilog2() + 2).max(10)),
+        ];
+        Ok(spin)
+    }
+
+    /// Generates and compiles the verifier, and returns the command that searches.
+    fn build(&self) -> Result<Command> {
+        let (defines, cc, mode): (&[_], &[_], &[_]) = match self.liveness {
+            true => (&["-DLIVE"], &["-O2"], &["-a", "-f"]),
+            false => (&[], &["-O2", "-DSAFETY"], &["-E"]),
+        };
+        let mut verifier = pan::build(self.meter.driver.folder(), self.model, defines, cc)?();
+        verifier.args(mode).args(&self.size);
+        Ok(verifier)
+    }
+
+    /// The cost from source to verdict, and that of the search alone.
+    fn time(&self) -> Result<(Cost, Cost)> {
         let start = Instant::now();
-        let verifier = pan::build(meter.driver.folder(), model, defines, cc)?;
-        let seconds = start.elapsed().as_secs_f64();
-        Ok((
-            Cost {
-                seconds,
-                ..Cost::default()
-            },
-            verifier,
-        ))
-    })?;
-    let trial = pan::run(verifier().args(mode).args(["-m20000000", "-w24"]))?;
-    let text = String::from_utf8_lossy(&trial.stdout);
-    let depth = text
-        .split_once("depth reached ")
-        .and_then(|(_, rest)| rest.split(',').next());
-    let states = text
-        .lines()
-        .find_map(|line| line.split_once(" states, stored"));
-    let (depth, (states, _)) = depth
-        .zip(states)
-        .with_context(|| format!("pan printed {text}"))?;
-    let (depth, states) = (depth.parse::<u64>()?, states.trim().parse::<f64>()? as u64);
-    let size = [
-        format!("-m{}", depth + 100),
-        format!("-w{}", (states.ilog2() + 2).max(10)),
-    ];
-    let (search, output) = meter.median(|| meter.once(verifier().args(mode).args(&size)))?;
-    ensure!(
-        pan::outcome(&output)? == Outcome::Holds,
-        "Spin does not pass the model:\n{text}"
-    );
-    Ok(Spin {
-        total: build.seconds + search.seconds,
-        search,
-        states,
-    })
+        let verifier = self.build()?;
+        let building = start.elapsed().as_secs_f64();
+        let (search, output) = self.meter.once(&verifier)?;
+        ensure!(
+            pan::outcome(&output)? == Outcome::Holds,
+            "Spin does not pass the model:\n{}",
+            String::from_utf8_lossy(&output.stdout)
+        );
+        let seconds = building + search.seconds;
+        Ok((Cost { seconds, ..search }, search))
+    }
 }
