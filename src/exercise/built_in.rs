@@ -11,17 +11,11 @@ use include_dir::Dir;
 use super::folders::{Folder, MANIFEST, PROBLEM, Problems, problems_of, read_folder};
 use super::{Exercise, ProblemFile};
 use crate::guest::problems;
-use crate::submission::EXERCISES;
+use crate::submission::{EXERCISES, ProblemSource};
 
 static FOLDERS: LazyLock<BTreeMap<&str, &Dir>> = LazyLock::new(|| {
     let named = |folder: &'static Dir| Some((folder.path().to_str()?, folder));
     EXERCISES.dirs().filter_map(named).collect()
-});
-
-/// Every built-in `problem.rs`, by the name of its problem.
-pub static PROBLEMS: LazyLock<Problems> = LazyLock::new(|| {
-    let owners = ids().filter(|id| file(id, PROBLEM).is_ok());
-    sound(problems_of(&Vec::from_iter(owners.map(folder))))
 });
 
 pub fn ids() -> impl Iterator<Item = &'static str> {
@@ -39,12 +33,30 @@ pub fn has_manifest(text: &str) -> bool {
     ids().any(|id| file(id, MANIFEST).is_ok_and(|it| it == text.as_bytes()))
 }
 
+/// The exercises whose folders have a `problem.rs`.
+fn owners() -> impl Iterator<Item = &'static str> {
+    ids().filter(|id| file(id, PROBLEM).is_ok())
+}
+
+/// Every built-in `problem.rs`. [`problem`] finds one without reading the others.
+pub fn problems() -> Problems {
+    sound(problems_of(&Vec::from_iter(owners().map(folder))))
+}
+
+pub fn problem(name: &str) -> Option<ProblemSource> {
+    // A problem has the id of its folder, unless the manifest names it.
+    let quoted = format!("\"{name}\"");
+    let names_it = |manifest: &[u8]| String::from_utf8_lossy(manifest).contains(&quoted);
+    let likely = owners().filter(|&id| id == name || file(id, MANIFEST).is_ok_and(names_it));
+    sound(problems_of(&Vec::from_iter(likely.map(folder)))).remove(name)
+}
+
 /// The file of a built-in problem, unless that is part of the `grade` crate.
 pub fn problem_file(name: &str) -> Option<ProblemFile> {
     if problems::find(name).is_some() {
         return None;
     }
-    PROBLEMS.get(name).cloned().map(ProblemFile::new)
+    problem(name).map(ProblemFile::new)
 }
 
 /// `id` must be one of [`ids`].
@@ -66,4 +78,17 @@ fn folder(id: &str) -> Folder {
 /// The tests read every built-in exercise, so only who is writing one can see this fail.
 fn sound<T>(read: Result<T>) -> T {
     read.unwrap_or_else(|error| panic!("a built-in exercise is broken: {error:#}"))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_problem_is_found_by_its_name_alone() {
+        let all = super::problems();
+        assert!(all.contains_key("lock") && all.contains_key("h2o"));
+        for (name, source) in all {
+            assert_eq!(super::problem(&name).map(|it| it.text), Some(source.text));
+        }
+        assert!(super::problem("peterson").is_none());
+    }
 }

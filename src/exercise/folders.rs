@@ -102,21 +102,23 @@ pub fn problems_of(folders: &[Folder]) -> Result<Problems> {
 
 /// Gives each exercise of a pack its problem, the pack's before a built-in one, and tries its set-ups.
 pub fn complete_pack(folders: Vec<Folder>) -> Result<Vec<Exercise>> {
-    let (own, known) = (problems_of(&folders)?, &built_in::PROBLEMS);
+    let own = problems_of(&folders)?;
     let complete = |Folder { mut draft, .. }| {
         let name = &draft.exercise.problem;
+        let known = built_in::problem(name);
         let is_copy =
-            |it: &ProblemSource| known.get(name).is_some_and(|known| known.text == it.text);
+            |it: &ProblemSource| known.as_ref().is_some_and(|known| known.text == it.text);
         let new = own.get(name).filter(|it| !is_copy(it));
         draft.exercise.problem_file = match new {
             Some(source) => Some(ProblemFile::new(source.clone())),
-            None if problems::find(name).is_some() || known.contains_key(name) => {
+            None if problems::find(name).is_some() || known.is_some() => {
                 built_in::problem_file(name)
             }
             None => {
+                let built_in = built_in::problems();
                 let others = own
                     .keys()
-                    .chain(known.keys())
+                    .chain(built_in.keys())
                     .filter(|it| problems::find(it).is_none());
                 return Err(draft.unknown_problem(others.map(String::as_str)).into());
             }
