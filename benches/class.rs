@@ -158,14 +158,12 @@ fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let own = PathBuf::from(env!("CARGO_BIN_EXE_grade"));
     let own = std::path::absolute(arguments.grade.unwrap_or(own))?;
-    let mut runs = vec![("Now", own.clone(), &PETERSON, arguments.size)];
+    let large = |name, binary| (name, binary, &PETERSON, arguments.size);
+    let mut runs = vec![large("Now", own.clone())];
     if let Some(release) = arguments.release_binary {
-        runs.push((
-            "Release",
-            std::path::absolute(release)?,
-            &PETERSON,
-            arguments.size,
-        ));
+        // In this order, a steady drift of the machine's speed falls on both alike.
+        let release = large("Release", std::path::absolute(release)?);
+        runs.extend([release.clone(), release, large("Now", own.clone())]);
     }
     for answers in [&PETERSON, &BUFFER] {
         runs.push(("Now", own.clone(), answers, arguments.size.div_ceil(10)));
