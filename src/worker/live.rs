@@ -253,6 +253,12 @@ impl Live {
     }
 }
 
+/// Whether two answers to one question show hidden state. A hang shows nothing, whether it comes first
+/// or second: it depends on the clock, and with [`Patience::Brief`] a busy machine is enough for one.
+fn contradict(one: Local, other: Local) -> bool {
+    one != other && ![one, other].contains(&Local::Stop(FailureKind::Hang))
+}
+
 impl Code for Live {
     fn start(&mut self, thread: ThreadId, stage: usize) -> LocalId {
         match (
@@ -306,8 +312,7 @@ impl Code for Live {
         if self.recall == Recall::Never {
             self.printed.extend(self.runner.printed());
         }
-        let hung = self.local(next) == Local::Stop(FailureKind::Hang);
-        if known.is_some_and(|answer| self.local(answer.next) != self.local(next)) && !hung {
+        if known.is_some_and(|answer| contradict(self.local(answer.next), self.local(next))) {
             self.inconsistent.get_or_insert(local);
         }
         self.answers.insert(
@@ -330,5 +335,19 @@ impl Code for Live {
 
     fn holds(&self, at: LocalId) -> &[NodeId] {
         self.holds.get(&at).map_or(&[], |holds| holds)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hang_contradicts_no_other_answer() {
+        let (hang, returns) = (Local::Stop(FailureKind::Hang), Local::Return(0));
+        assert!(!contradict(hang, returns) && !contradict(returns, hang));
+        assert!(!contradict(returns, returns));
+        assert!(contradict(returns, Local::Return(1)));
+        assert!(contradict(Local::Stop(FailureKind::Panic), returns));
     }
 }
