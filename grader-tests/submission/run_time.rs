@@ -148,3 +148,32 @@ fn an_atomic_created_in_the_entry_code_is_refused() {
         );
     }
 }
+
+/// The search tries `exit` with a count of 0, which no run reaches. If that panic were cut short, the
+/// library would go on counting it, and every later `lock` would see the first value.
+#[test]
+fn a_slow_unwinding_that_no_run_reaches_changes_no_mark() {
+    super::holds(
+        "use std::sync::{Condvar, Mutex};
+struct Slow;
+impl Drop for Slow {
+    fn drop(&mut self) { for i in 0..200_000_000_u32 { std::hint::black_box(i); } }
+}
+pub struct Solution(Mutex<u8>, Condvar);
+impl grade::Lock for Solution {
+    fn new(_: usize) -> Self { Self(Mutex::new(0), Condvar::new()) }
+    fn enter(&self, _: usize) {
+        let mut inside = self.0.lock().unwrap();
+        while *inside > 0 { inside = self.1.wait(inside).unwrap(); }
+        *inside += 1;
+    }
+    fn exit(&self, _: usize) {
+        let (mut inside, slow) = (self.0.lock().unwrap(), Slow);
+        *inside -= 1;
+        std::mem::forget(slow);
+        self.1.notify_all();
+    }
+}
+",
+    );
+}

@@ -26,6 +26,7 @@ use unix as system;
 #[cfg(windows)]
 use windows as system;
 
+pub use self::rescue::allow;
 use super::heap::{LANE, LANES};
 use crate::model::ThreadId;
 
@@ -34,6 +35,8 @@ const STACK_SIZE: usize = 8 << 20;
 
 /// The length of a tick of processor time, in which patience is counted.
 pub const TICK_MILLIS: u32 = 10;
+/// Code that runs this long without a shared access hangs.
+pub const HANG_TICKS: u32 = 2000 / TICK_MILLIS;
 
 static HOST_POINTER: AtomicUsize = AtomicUsize::new(0);
 static FIBER_POINTER: AtomicUsize = AtomicUsize::new(0);

@@ -16,7 +16,7 @@ pub use self::loops::{Deviation, Excuse, Spin};
 use self::nodes::Kinds;
 use self::stops::explain;
 use self::watch::Watch;
-use super::fiber::{Ended, Fiber, TICK_MILLIS};
+use super::fiber::{Ended, Fiber, HANG_TICKS};
 use super::heap::Heap;
 use super::host::{self, Arena, Job, LOCAL_HEAP, Library, SHARED_HEAP, State};
 use super::objects::Objects;
@@ -24,8 +24,6 @@ use crate::guest::abi::{self, Current};
 use crate::guest::problem::{Call, Setup};
 use crate::model::{Catalog, Failure, FailureKind, Local, Op, Reply, Site, ThreadId};
 
-/// Code that runs this long without a shared access hangs.
-const HANG_TICKS: u32 = 2000 / TICK_MILLIS;
 /// A stack that is deeper than this at a shared access comes from recursion that does not end.
 const MAX_STACK_IMAGE: usize = 512 << 10;
 

@@ -46,6 +46,11 @@ pub fn begin(ticks: u32) {
     CAUSE.store(0, Relaxed);
 }
 
+/// Gives the run that is under way another limit.
+pub fn allow(ticks: u32) {
+    LIMIT.store(ticks, Relaxed);
+}
+
 pub fn end() -> Ended {
     match CAUSE.load(Relaxed) {
         0 => Ended::Suspended {

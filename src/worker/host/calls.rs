@@ -15,7 +15,7 @@ use crate::guest::abi::{
 };
 use crate::guest::rt::NO_OBJECT;
 use crate::model::{FailureKind, Site};
-use crate::worker::fiber::suspend;
+use crate::worker::fiber::{self, suspend};
 
 const MAX_NAMES: usize = 1 << 16;
 
@@ -176,6 +176,8 @@ pub unsafe extern "C" fn stop(reason: u32, message: Text, at: *const Location) {
         Some(abi::Stop::NullPointer) => FailureKind::BadPointer,
         _ => FailureKind::Unsupported,
     };
+    // Unwinding can be slow, and must not be cut short on a guess: see the end of this function.
+    fiber::allow(fiber::HANG_TICKS);
     // SAFETY: the arguments outlive the call, and without real threads it runs on the fiber.
     unsafe {
         let site = at
