@@ -149,12 +149,11 @@ fn an_atomic_created_in_the_entry_code_is_refused() {
     }
 }
 
-/// The search tries `exit` with a count of 0, which no run reaches. If that panic were cut short, the
-/// library would go on counting it, and every later `lock` would see the first value.
+/// The search tries `exit` with a count of 0, which no run reaches. That panic unwinds slowly or never
+/// finishes, and must not leave a later `lock` thinking that it is still going on.
 #[test]
-fn a_slow_unwinding_that_no_run_reaches_changes_no_mark() {
-    super::holds(
-        "use std::sync::{Condvar, Mutex};
+fn an_unwinding_that_no_run_reaches_changes_no_mark() {
+    let text = "use std::sync::{Condvar, Mutex};
 struct Slow;
 impl Drop for Slow {
     fn drop(&mut self) { for i in 0..200_000_000_u32 { std::hint::black_box(i); } }
@@ -174,6 +173,7 @@ impl grade::Lock for Solution {
         self.1.notify_all();
     }
 }
-",
-    );
+";
+    super::holds(text);
+    super::holds(&text.replace("0..200_000_000_u32", "std::iter::repeat(0)"));
 }

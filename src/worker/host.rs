@@ -170,6 +170,7 @@ impl Library {
             identify: calls::identify,
             hash_seed: calls::hash_seed,
             adopt: calls::adopt,
+            has_stopped: calls::has_stopped,
             exchange,
             // SAFETY: no reference is made.
             current: unsafe { &raw mut STATE.current },

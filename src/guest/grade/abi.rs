@@ -378,6 +378,8 @@ pub struct Host {
     pub hash_seed: extern "C" fn() -> u64,
     /// Reports a node that `new` made, and that stays where it is.
     pub adopt: unsafe extern "C" fn(*const Node),
+    /// Whether [`Host::stop`] has been called in this run. Only for modelled code.
+    pub has_stopped: unsafe extern "C" fn() -> bool,
     pub exchange: *mut u8,
     pub current: *mut Current,
 }

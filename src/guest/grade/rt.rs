@@ -57,6 +57,13 @@ pub fn modelled() -> bool {
     MODELLED.load(Ordering::Relaxed)
 }
 
+/// As `std::thread::panicking`, which goes on counting a panic whose run was abandoned while it unwound.
+#[inline]
+pub fn panicking() -> bool {
+    // SAFETY: the host is asked only by modelled code.
+    std::thread::panicking() && (!modelled() || unsafe { (connected().has_stopped)() })
+}
+
 /// The number of the calling thread. In `new` it is one that no other thread has.
 pub fn thread() -> usize {
     if !modelled() {

@@ -4,11 +4,12 @@ mod local;
 
 #[cfg(unchecked)]
 pub use std::thread::*;
-pub use std::thread::{AccessError, Result, panicking};
+pub use std::thread::{AccessError, Result};
 use std::time::Duration;
 
 use grade::abi::{Kind, Tag, Type};
 use grade::rt::machine::{self, LONGEST_SLEEP, MAX_THREADS};
+pub use grade::rt::panicking;
 use grade::rt::{Reader, Shape, Step, Writer, modelled, object, thread};
 pub use local::LocalKey;
 

@@ -176,7 +176,7 @@ pub unsafe extern "C" fn stop(reason: u32, message: Text, at: *const Location) {
         Some(abi::Stop::NullPointer) => FailureKind::BadPointer,
         _ => FailureKind::Unsupported,
     };
-    // Unwinding can be slow, and must not be cut short on a guess: see the end of this function.
+    // Unwinding can be slow, and the unwinder holds locks, so it is not cut short on a guess.
     fiber::allow(fiber::HANG_TICKS);
     // SAFETY: the arguments outlive the call, and without real threads it runs on the fiber.
     unsafe {
@@ -209,10 +209,15 @@ pub unsafe extern "C" fn stop(reason: u32, message: Text, at: *const Location) {
             state().arena = Arena::Closed;
         }
     }
-    // A panic has to unwind, or the library would count it as still going on.
+    // A panic has to leave its hook, or the library would abort at the next one.
     if kind != FailureKind::Panic {
         give_up(kind);
     }
+}
+
+pub unsafe extern "C" fn has_stopped() -> bool {
+    // SAFETY: only modelled code calls this, so it runs on the fiber.
+    unsafe { state() }.stopped.is_some()
 }
 
 pub unsafe extern "C" fn name(text: Text, object: *const Object) {

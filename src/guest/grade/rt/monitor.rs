@@ -50,7 +50,7 @@ impl<T> Monitor<T> {
                 None => Kind::Await,
             };
             let (_, timed_out) = copy.release_by(Step::new(kind, self.data.object()));
-            if result.is_some() || timed_out || std::thread::panicking() {
+            if result.is_some() || timed_out || super::panicking() {
                 return result;
             }
         }

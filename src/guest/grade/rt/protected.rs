@@ -36,7 +36,7 @@ pub(super) fn encode(ty: Type, site: Site, save: impl FnOnce(&mut Writer)) -> u6
     save(&mut writer);
     match writer.finish() {
         Ok(bytes) => bytes.len() as u64,
-        Err(_) if std::thread::panicking() => 0,
+        Err(_) if super::panicking() => 0,
         Err(refusal) => refuse(refusal, holder(ty), site),
     }
 }
@@ -181,7 +181,7 @@ impl<T> Protected<T> {
         let Some(codec) = self.codec() else {
             return self.value.get();
         };
-        if std::thread::panicking() {
+        if super::panicking() {
             // The host then answers at once, and leaves the buffer as it was.
             self.encode(self.value.get(), site);
         }

@@ -111,7 +111,7 @@ impl<T> ThreadLocal<T> {
 
     #[track_caller]
     fn fetch(&self) -> Place<T> {
-        if self.step(Kind::Get, 0) > 0 && !std::thread::panicking() {
+        if self.step(Kind::Get, 0) > 0 && !super::panicking() {
             return decode(|reader| match reader.hidden() {
                 0 => Place::Copy(Box::new((self.load)(reader))),
                 _ => Place::Node(reader.number() as usize),
@@ -154,7 +154,7 @@ fn borrowed(key: usize) -> Option<usize> {
     // SAFETY: each link is 0, or leads to a borrow further up this thread's stack.
     let follow = |link: usize| unsafe { (link as *const Borrow).as_ref() };
     // SAFETY: one modelled thread runs at a time.
-    let first = follow(unsafe { *innermost() }).filter(|_| !std::thread::panicking());
+    let first = follow(unsafe { *innermost() }).filter(|_| !super::panicking());
     let mut borrows = std::iter::successors(first, |borrow| follow(borrow.outer));
     borrows.find(|it| it.key == key).map(|it| it.copy)
 }
