@@ -1,70 +1,75 @@
-//! The trusted part of the grader: from a compiled program, a set-up and a memory model to an
-//! [`Outcome`] for each claim. [`Engine`] is the one way in.
+//! The trusted part of the grader: from a program, a set-up and a memory model to an
+//! outcome for each claim. [`Engine`] is the one way in.
 //!
-//! It runs none of the student's code. A worker says what that code does next, and every state, step
+//! It runs none of the student's code. A [`Program`] says what that code does next, and every state, step
 //! and verdict is worked out here from those answers.
 
-mod counters;
+mod abstraction;
 mod criteria;
-mod diagnosis;
 mod examination;
 mod examine;
 mod exploration;
-mod explore;
 mod hash_order;
-mod origins;
-mod program;
+mod limits;
+mod oracle;
 mod search;
 mod survey;
+#[cfg(test)]
+mod tests;
+mod treatments;
+mod unobserved;
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
-
-use anyhow::anyhow;
 
 pub use self::criteria::{Claim, Finding, faults};
-pub use self::examination::{
-    Coverage, Examination, Question, Refutation, Remark, Use, WeakAccesses,
-};
+pub use self::examination::{Examination, Question, Reductions, Refutation, Use, WeakAccesses};
 use self::examine::{ENDURANCE, Examiner};
-pub use self::program::{Program, Reductions};
+pub use self::limits::{Coverage, Doubt, Remark};
+use self::oracle::Oracle;
 use crate::model::{
-    Automata, MemoryModel, Order, Schedule, Setting, Site, System, ThreadId, Trace,
+    Automata, Diagnosis, MemoryModel, Order, Schedule, Setting, Site, ThreadId, Trace,
 };
-pub use crate::worker::{Fail, RealPlan, RealRun};
-use crate::worker::{ReplayPlan, Worker};
+pub use crate::program::{Budget, Fail};
+use crate::program::{DiagnosisPlan, Program, ReplayPlan, Success};
 
-/// Answers questions about one program. It keeps a worker between them, so each thread needs its own.
+/// Answers questions about one program, within one budget.
 pub struct Engine {
-    program: Program,
-    session: Option<Session>,
-}
-
-/// A worker in which the `Solution` for one system has been created.
-struct Session {
-    system: Rc<System>,
-    worker: Worker,
-    /// For replays with a bound on waiting: the automata, which tell where a doorway ends.
-    doorways: Option<Automata>,
+    oracle: Oracle,
+    /// For the schedulers. No search depends on it.
+    seed: u64,
+    reductions: Reductions,
+    /// For replays with a bound on waiting: the automata of a set-up, which tell where a doorway ends.
+    doorways: Option<(Setting, Automata)>,
 }
 
 impl Engine {
-    pub fn new(program: Program) -> Self {
+    pub fn new(
+        program: Box<dyn Program>,
+        budget: Budget,
+        seed: u64,
+        reductions: Reductions,
+    ) -> Self {
         Self {
-            program,
-            session: None,
+            oracle: Oracle::new(program, budget),
+            seed,
+            reductions,
+            doorways: None,
         }
+    }
+
+    /// A share of the budget, for another engine on the same submission.
+    pub fn split_budget(&mut self) -> Budget {
+        self.oracle.budget.split_off()
     }
 
     /// Decides each claim of the question, or says why it could not.
     pub fn examine(&mut self, question: &Question) -> Result<Examination, Fail> {
-        let mut examination = self.examiner(question)?.examine()?;
+        let system = self.oracle.open(&question.setting)?;
+        let examiner = Examiner::new(&mut self.oracle, &system, question, self.reductions);
+        let (mut examination, has_hash_tables) = examiner.examine(self.seed)?;
         let is_searched = question.memory == MemoryModel::Sc && question.max_states > 0;
-        if is_searched && self.program.library.has_hash_tables && !examination.has_crashed() {
-            let sample = |seed, plan| self.reopen(&question.setting, seed)?.worker.sample(plan);
-            let remark = hash_order::remark(&examination.system, sample);
-            self.close();
-            examination.remarks.extend(remark?);
+        if is_searched && has_hash_tables && !examination.has_crashed() {
+            (examination.remarks).extend(hash_order::remark(&mut self.oracle, &question.setting)?);
         }
         Ok(examination)
     }
@@ -76,7 +81,8 @@ impl Engine {
         question: &Question,
         orderings: &BTreeMap<Site, Order>,
     ) -> Result<Option<Vec<Use>>, Fail> {
-        self.examiner(question)?.try_orderings(orderings)
+        let system = self.oracle.open(&question.setting)?;
+        Examiner::new(&mut self.oracle, &system, question, self.reductions).try_orderings(orderings)
     }
 
     /// Runs a person's schedule. With a `bound`, also returns the wait that is overtaken too often.
@@ -92,8 +98,8 @@ impl Engine {
             doorway,
             interactive: true,
         };
-        let Session { system, worker, .. } = self.open(setting)?;
-        let trace = worker.replay(plan(0))?;
+        let system = &self.oracle.open(setting)?;
+        let trace = self.oracle.replay(plan(0))?;
         // A graver fault is the one to tell.
         let is_plain = schedule.cycle.is_none()
             && schedule.memory == MemoryModel::Sc
@@ -103,18 +109,16 @@ impl Engine {
         if !is_plain || !system.threads().any(is_overtaken) {
             return Ok((trace, None));
         }
-        let automata = match self.open(setting)?.doorways.take() {
-            Some(automata) => automata,
-            None => self.examiner(&Question::modest(setting))?.learn()?,
-        };
-        let Session {
-            system,
-            worker,
-            doorways,
-        } = self.open(setting)?;
-        let automata = doorways.insert(automata);
-        for finding in criteria::overtaking_in(system, automata, &schedule.steps, &trace) {
-            let counted = worker.replay(plan(finding.doorway))?;
+        if self.doorways.as_ref().is_none_or(|it| it.0 != *setting) {
+            let question = Question::modest(setting);
+            let learned =
+                Examiner::new(&mut self.oracle, system, &question, self.reductions).learn()?;
+            self.doorways = learned.map(|automata| (setting.clone(), automata));
+        }
+        let waits = (self.doorways.iter())
+            .flat_map(|it| criteria::overtaking_in(system, &it.1, &schedule.steps, &trace));
+        for finding in Vec::from_iter(waits) {
+            let counted = self.oracle.replay(plan(finding.doorway))?;
             if criteria::confirms(system, &counted, &finding, bound) {
                 return Ok((counted, Some(finding)));
             }
@@ -122,43 +126,19 @@ impl Engine {
         Ok((trace, None))
     }
 
-    /// Runs the code on the hardware, in a fresh worker. What that shows decides no claim.
-    pub fn run_real_threads(&mut self, setting: &Setting, plan: RealPlan) -> Result<RealRun, Fail> {
-        self.close();
-        self.program.start_worker()?.run_real_threads(setting, plan)
-    }
-
-    /// Ends the worker, as is needed once it has failed. The next question starts another.
-    pub fn close(&mut self) {
-        self.session = None;
-    }
-
-    fn examiner<'a>(&'a mut self, question: &'a Question) -> Result<Examiner<'a>, Fail> {
-        let program = self.program.clone();
-        let Session { system, worker, .. } = self.open(&question.setting)?;
-        Ok(Examiner::new(program, system, worker, question))
-    }
-
-    fn open(&mut self, setting: &Setting) -> Result<&mut Session, Fail> {
-        match self.session.take_if(|it| it.system.setting() == *setting) {
-            Some(same) => Ok(self.session.insert(same)),
-            None => self.reopen(setting, 0),
-        }
-    }
-
-    /// Creates a fresh `Solution`. The worker is used again where that is safe.
-    fn reopen(&mut self, setting: &Setting, hash_seed: u64) -> Result<&mut Session, Fail> {
-        let system = Rc::new(System::of(setting.clone()).map_err(|why| anyhow!(why))?);
-        let spare = self
-            .session
-            .take()
-            .filter(|_| !self.program.library.has_statics);
-        let mut worker = spare.map_or_else(|| self.program.start_worker(), |it| Ok(it.worker))?;
-        worker.open(&system, hash_seed)?;
-        Ok(self.session.insert(Session {
-            system,
-            worker,
-            doorways: None,
-        }))
+    /// Why a failing schedule fails. No verdict depends on it. It is empty if the experiments go wrong:
+    /// they leave the schedule, and a fault that they meet there is for a search to find.
+    pub fn diagnose(&mut self, setting: &Setting, schedule: &Schedule, claim: Claim) -> Diagnosis {
+        let success = match claim {
+            Claim::Crash | Claim::Overlap | Claim::WrongResult => Success::NoFault,
+            Claim::NoProgress | Claim::BlockedByRemainder => Success::AllFinish,
+            Claim::NeedlessWait => Success::AllReturn,
+            Claim::Starvation => Success::Undefined,
+            _ => return Diagnosis::default(),
+        };
+        let schedule = schedule.clone();
+        let opened = self.oracle.open(setting);
+        let answer = opened.and_then(|_| self.oracle.diagnose(DiagnosisPlan { schedule, success }));
+        answer.unwrap_or_default()
     }
 }

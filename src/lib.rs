@@ -72,6 +72,8 @@ mod engine;
 
 mod worker;
 
+mod program;
+
 pub mod exercise;
 
 pub mod submission;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::criteria::{Claim, Finding};
+use super::limits::{Coverage, Doubt, Remark};
 use super::search::Reached;
 use crate::model::{
     Cell, Evidence, LocalId, MemoryModel, Op, Setting, Site, System, ThreadId, ThreadSet, Trace,
@@ -42,8 +43,7 @@ pub enum Outcome {
     /// It has not, as far as the [`Coverage`] goes.
     Absent,
     Found(Box<Refutation>),
-    /// A clause on why that could not be decided.
-    Unknown(String),
+    Unknown(Doubt),
 }
 
 /// A schedule, and what the compiled code did when it was replayed.
@@ -72,6 +72,23 @@ pub struct Examination {
 }
 
 impl Examination {
+    /// One in which nothing has been found, on no evidence.
+    pub(super) fn blank(system: Rc<System>, claims: &[Claim]) -> Self {
+        let claims = claims.iter().filter(|it| it.applies_to(&system));
+        Self {
+            outcomes: claims.map(|&claim| (claim, Outcome::Absent)).collect(),
+            system,
+            coverage: Coverage::new(Evidence::Sampled),
+            overtakes: Some(0),
+            reached: Reached::default(),
+            through: ThreadSet::default(),
+            uses: Vec::new(),
+            weak_accesses: WeakAccesses::None,
+            remarks: Vec::new(),
+            pumped: 0,
+        }
+    }
+
     pub fn threads(&self) -> usize {
         self.system.instance.threads
     }
@@ -94,39 +111,10 @@ impl Examination {
     }
 
     /// Why a claim is undecided, if it is.
-    pub fn doubt(&self, claim: Claim) -> Option<&str> {
+    pub fn doubt(&self, claim: Claim) -> Option<&Doubt> {
         match self.outcomes.get(&claim)? {
             Outcome::Unknown(why) => Some(why),
             _ => None,
-        }
-    }
-}
-
-/// How much of the behaviour the absence of a fault speaks for.
-#[derive(Clone)]
-pub struct Coverage {
-    pub evidence: Evidence,
-    /// The limits that were reached, a phrase each.
-    pub limits: Vec<String>,
-    pub states: usize,
-    /// No step was cut off or left for later, so what is in no state of the graph does not happen.
-    pub is_closed: bool,
-}
-
-impl Coverage {
-    pub fn new(evidence: Evidence) -> Self {
-        Self {
-            evidence,
-            limits: Vec::new(),
-            states: 0,
-            is_closed: false,
-        }
-    }
-
-    pub fn limit(&mut self, evidence: Evidence, phrase: String) {
-        self.evidence = self.evidence.max(evidence);
-        if !self.limits.contains(&phrase) {
-            self.limits.push(phrase);
         }
     }
 }
@@ -149,15 +137,32 @@ pub struct Use {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum WeakAccesses {
     None,
-    /// Only to counters on which nothing depends.
+    /// Only to cells on which nothing depends.
     ToTallies,
     Some,
 }
 
-/// A sentence on something that no claim covers.
-#[derive(Clone, PartialEq)]
-pub struct Remark {
-    pub text: String,
-    /// It may hide a fault.
-    pub needs_review: bool,
+/// The speed-ups. Switching one off must not change a verdict.
+#[derive(Clone, Copy, Debug)]
+pub struct Reductions {
+    /// Merge local states, values under a mutex and orders of steps that nothing can tell apart.
+    pub merge: bool,
+    /// Take steps without the model where that gives the same: by table look-ups on states packed into
+    /// one integer, and thread by thread in a long loop.
+    pub tables: bool,
+    /// Learn the values of cells from short runs before the first search.
+    pub presample: bool,
+    /// Use more than one core.
+    pub parallel: bool,
+}
+
+impl Default for Reductions {
+    fn default() -> Self {
+        Self {
+            merge: true,
+            tables: true,
+            presample: true,
+            parallel: true,
+        }
+    }
 }

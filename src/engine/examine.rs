@@ -1,105 +1,100 @@
-//! Answers one question: abstract, search, replay what was found, and refine when the replay disagrees.
+//! Answers one question: a survey, the [refinement loop](refine), a search from each threshold, and the
+//! schedulers.
 //!
-//! A fault counts only once the compiled code has shown it. A claim is undecided if the graph shows a
-//! fault that the code does not, or if it is about waiting and a thread waits where the graph is cut off.
+//! A fault counts only once the program has shown it in a replay. A claim is undecided if the graph shows
+//! a fault that the program does not, or if it is about waiting and a thread waits where the graph is cut off.
 
 mod confirm;
-mod searches;
+mod origins;
+mod refine;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::counters::{Counters, Liberty, Threshold};
-use super::criteria::{self, Claim, Wanted};
-use super::examination::{Coverage, Examination, Outcome, Question, Use, WeakAccesses};
+pub use self::refine::Interruption;
+use super::abstraction::Abstraction;
+use super::criteria::{self, Claim, Finding, Wanted};
+use super::examination::{Examination, Question, Reductions, Use};
 use super::exploration::Exploration;
-use super::explore::Explorer;
-use super::program::Program;
-use super::search::{Mark, Reached, Status, follow};
-use crate::model::{
-    Automata, Evidence, FailureKind, MemoryModel, Merge, Order, Site, System, ThreadSet,
-};
-use crate::worker::{Fail, SamplePlan, Worker};
+use super::limits::{Doubt, Remark};
+use super::oracle::Oracle;
+use super::search::{Mark, Status, follow};
+use super::survey::survey;
+use super::treatments::{Domain, Shifting, Threshold, spurious, weak};
+use crate::model::{Automata, Evidence, FailureKind, MemoryModel, Merge, Order, Site, System};
+use crate::program::{Fail, SamplePlan};
 
 /// For how many steps a loop in code that counts is replayed, beyond any threshold that is known.
 pub const ENDURANCE: usize = 200_000;
 
 pub struct Examiner<'a> {
-    program: Program,
+    oracle: &'a mut Oracle,
     system: &'a System,
-    worker: &'a mut Worker,
     question: &'a Question,
-    /// Where the counters that the search treats are known to start to matter.
+    reductions: Reductions,
+    /// Replaces the orderings at some places. Nothing can be replayed then.
+    orderings: Option<&'a BTreeMap<Site, Order>>,
+    /// Where the counters that the last search treats start to matter.
     thresholds: Vec<Threshold>,
     result: Examination,
 }
 
 impl<'a> Examiner<'a> {
     pub fn new(
-        program: Program,
+        oracle: &'a mut Oracle,
         system: &'a Rc<System>,
-        worker: &'a mut Worker,
         question: &'a Question,
+        reductions: Reductions,
     ) -> Self {
-        let claims = question.claims.iter().filter(|it| it.applies_to(system));
-        let result = Examination {
-            system: system.clone(),
-            outcomes: claims.map(|&claim| (claim, Outcome::Absent)).collect(),
-            coverage: Coverage::new(Evidence::Sampled),
-            overtakes: Some(0),
-            reached: Reached::default(),
-            through: ThreadSet::default(),
-            uses: Vec::new(),
-            weak_accesses: WeakAccesses::None,
-            remarks: Vec::new(),
-            pumped: 0,
-        };
         Self {
-            program,
+            oracle,
             system,
-            worker,
             question,
+            reductions,
+            orderings: None,
             thresholds: Vec::new(),
-            result,
+            result: Examination::blank(system.clone(), &question.claims),
         }
     }
 
-    pub fn examine(mut self) -> Result<Examination, Fail> {
+    /// Also returns whether the code was seen to use a hash table.
+    pub fn examine(mut self, seed: u64) -> Result<(Examination, bool), Fail> {
+        if self.oracle.budget.is_spent() {
+            self.give_up();
+            return Ok((self.result, false));
+        }
         if self.question.max_states > 0 {
             self.search()?;
         }
-        if !self.is_settled() {
-            self.sample()?;
-        }
-        Ok(self.result)
+        let has_hash_tables = !self.is_settled() && self.sample(seed)?;
+        Ok((self.result, has_hash_tables))
     }
 
-    pub fn learn(mut self) -> Result<Automata, Fail> {
-        let (mut counters, _) = self.survey(Merge::SameSite)?;
-        counters.liberty = Liberty::Erase;
-        Ok(self.explorer().widen(&mut counters)?.automata)
+    /// Automata in which each state stands for one place in the source.
+    pub fn learn(mut self) -> Result<Option<Automata>, Fail> {
+        let (mut abstraction, _) = self.survey(Merge::SameSite)?;
+        abstraction.shifting = Shifting::Off;
+        Ok(self.refine(&mut abstraction)?.map(|it| it.automata))
     }
 
     pub fn try_orderings(
         mut self,
-        orderings: &BTreeMap<Site, Order>,
+        orderings: &'a BTreeMap<Site, Order>,
     ) -> Result<Option<Vec<Use>>, Fail> {
-        let (mut counters, _) = self.survey(Merge::SameSite)?;
-        let grows = self.grows(&counters);
-        let mut explorer = Explorer {
-            depth: 3,
-            orderings: Some(orderings),
-            ..self.explorer()
+        self.orderings = Some(orderings);
+        let (mut abstraction, _) = self.survey(Merge::SameSite)?;
+        (abstraction.depth, abstraction.ceiling.1) = (3, 3);
+        if weak::has_endless_counter(self.system, &abstraction.domain) {
+            abstraction.domain.raise(self.system.roles.len() + 2, None);
+        }
+        let exploration = self.refine(&mut abstraction)?;
+        let is_safe = |it: &Exploration| {
+            let findings = criteria::judge(self.system, &it.explored.graph, &self.wanted());
+            it.is_finished() && findings.found.is_empty()
         };
-        let exploration = if grows {
-            counters.caps.cap = explorer.system.roles.len() + 2;
-            explorer.converge(&mut counters)?
-        } else {
-            explorer.widen(&mut counters)?
-        };
-        let findings = criteria::judge(self.system, &exploration.explored.graph, &self.wanted());
-        let is_safe = exploration.is_finished() && findings.found.is_empty();
-        Ok(is_safe.then(|| exploration.uses(self.system).collect()))
+        Ok(exploration
+            .filter(is_safe)
+            .map(|it| it.uses(self.system).collect()))
     }
 
     /// Whether there is nothing more to find.
@@ -114,99 +109,92 @@ impl<'a> Examiner<'a> {
         Wanted {
             claims: claims.filter(|&it| !self.result.has_found(it)).collect(),
             bound: self.question.bound,
-            parallel: self.program.reductions.parallel,
+            parallel: self.reductions.parallel,
         }
     }
 
+    /// The first abstraction, from a few short runs, and a crash that those runs met.
+    fn survey(&mut self, merge: Merge) -> Result<(Abstraction, Option<Finding>), Fail> {
+        let (threads, model) = (self.system.roles.len(), self.question.memory);
+        // Room for a ticket for each thread, a marker, and enough more to show how they move.
+        let cap = threads + 5;
+        let (usual, graph) = survey(self.system, self.oracle, cap, false)?;
+        let (crash, may_wake) = (criteria::crash(&graph), usual.may_wake);
+        let mut domain = Domain::new(cap, usual, self.reductions.presample);
+        if model != MemoryModel::Sc && weak::has_endless_counter(self.system, &domain) {
+            domain.cap = weak::first_cap(threads);
+        }
+        let mut abstraction = Abstraction::new(model, merge, domain);
+        if may_wake && crash.is_none() {
+            let (restless, _) = survey(self.system, self.oracle, cap, true)?;
+            spurious::suspect(&mut abstraction, cap, restless);
+        }
+        Ok((abstraction, crash))
+    }
+
     fn search(&mut self) -> Result<(), Fail> {
-        let merge = if self.program.reductions.merge {
+        let merge = if self.reductions.merge {
             Merge::Alike
         } else {
             Merge::Nothing
         };
-        let (mut counters, crash) = self.survey(merge)?;
+        let (mut abstraction, crash) = self.survey(merge)?;
         if let Some(crash) = crash {
             let is_short = crash.steps.len() <= 2;
             self.confirm(crash)?;
             // The search is for a shorter witness, which is not worth waiting for more hangs.
-            let mut failures = self
-                .result
-                .refutations()
-                .filter_map(|it| it.1.trace.failure.as_ref());
+            let mut failures =
+                (self.result.refutations()).filter_map(|it| it.1.trace.failure.as_ref());
             if is_short || failures.any(|failure| failure.kind == FailureKind::Hang) {
                 return Ok(());
             }
         }
-        loop {
-            let exploration = match self.question.memory {
-                MemoryModel::Sc => self.explore(&mut counters)?,
-                _ => self.explore_weak(&mut counters)?,
-            };
-            self.thresholds.clone_from(&exploration.thresholds);
-            let unconfirmed = self.judge(&exploration.explored.graph)?;
-            if !self.refine(&mut counters, &exploration, &unconfirmed) {
-                self.conclude(&exploration, &unconfirmed);
-                return self.search_at_thresholds(&counters, &exploration);
-            }
-        }
-    }
-
-    /// Withdraws the guess that is most likely behind a fault which the code does not show.
-    fn refine(
-        &self,
-        counters: &mut Counters,
-        exploration: &Exploration,
-        unconfirmed: &[Claim],
-    ) -> bool {
-        let is_explained = |claim: &Claim| claim.is_about_waiting() && !self.thresholds.is_empty();
-        if unconfirmed.iter().all(is_explained) || self.is_settled() {
-            return false;
-        } else if unconfirmed.contains(&Claim::Crash) && !counters.plan.patient {
-            // A step that was taken for a hang is only slow.
-            counters.plan.patient = true;
-        } else if exploration.has_shifts() {
-            counters.liberty = Liberty::Erase;
-        } else if !counters.plan.erased.is_empty() {
-            counters.liberty = Liberty::Cap;
-        } else {
-            return false;
-        }
-        true
+        let Some(exploration) = self.refine(&mut abstraction)? else {
+            self.give_up();
+            return Ok(());
+        };
+        self.conclude(&abstraction, &exploration);
+        self.search_at_thresholds(&abstraction, &exploration)
     }
 
     /// Takes the coverage from the last search, and leaves undecided what it cannot decide.
-    fn conclude(&mut self, exploration: &Exploration, unconfirmed: &[Claim]) {
-        self.result.coverage = exploration.coverage.clone();
+    fn conclude(&mut self, abstraction: &Abstraction, exploration: &Exploration) {
+        self.result.coverage = exploration.coverage(abstraction);
         self.result.uses.extend(exploration.uses(self.system));
-        self.result.weak_accesses = self.result.weak_accesses.max(exploration.weak_accesses);
-        self.doubt_unconfirmed(unconfirmed);
+        self.result.weak_accesses = exploration.weak_accesses;
+        if abstraction.spurious.is_some() {
+            self.doubt(Claim::Overtaking, Doubt::SpuriousWakeUpsBounded);
+        }
+        self.doubt_unconfirmed(&exploration.unconfirmed);
         let graph = &exploration.explored.graph;
-        let waiters = |state| {
-            graph
-                .those(state, Status::in_call)
-                .and(self.system.foreground)
-        };
+        let waiters = |state| (graph.those(state, Status::in_call)).and(self.system.foreground);
         let is_cut_off = |state| graph.has(state, Mark::CutOff) && !waiters(state).is_empty();
         let why = match exploration.explored.cut_off.first() {
             // A weak model is only asked whether orderings add a hang. What it leaves out is a limit.
             _ if self.question.memory != MemoryModel::Sc => return,
             Some(counter) if graph.states().any(is_cut_off) => {
-                let name = counter.name(&exploration.automata.catalog.cells);
-                format!("a thread still waits where `{name}` is cut off")
+                Doubt::WaitsAtCutOff(counter.name(&exploration.automata.catalog.cells))
             }
-            _ if exploration.explored.unlearned => {
-                "the threads have too many local states to follow every wait".into()
-            }
+            _ if exploration.explored.unlearned => Doubt::TooManyLocalStates,
             _ => return,
         };
         for claim in self.wanted().claims {
             if claim.is_about_waiting() {
-                self.doubt(claim, &why);
+                self.doubt(claim, why.clone());
             }
         }
     }
 
-    fn sample(&mut self) -> Result<(), Fail> {
+    /// Leaves undecided whatever has not been found.
+    fn give_up(&mut self) {
+        self.result.remarks.push(Remark::OutOfBudget);
+        for claim in self.wanted().claims {
+            self.doubt(claim, Doubt::OutOfBudget);
+        }
+    }
+
+    /// Returns whether the code uses a hash table.
+    fn sample(&mut self, seed: u64) -> Result<bool, Fail> {
         let steps = match self.result.coverage.evidence {
             _ if self.question.max_states == 0 => self.question.steps,
             // The schedulers then only cross-check the automata.
@@ -216,15 +204,15 @@ impl<'a> Examiner<'a> {
         };
         // In a large set-up, one run has to be long enough to take a ring or a byte round.
         let is_large = self.question.max_states == 0 && self.system.setup.is_some();
-        let marathon = if is_large { steps } else { 0 };
-        let sample = self.worker.sample(SamplePlan {
-            seed: self.program.seed,
+        let sample = self.oracle.sample(SamplePlan {
+            seed,
             steps,
-            marathon,
+            marathon: if is_large { steps } else { 0 },
             memory: self.question.memory,
             ..SamplePlan::default()
         })?;
         let graph = follow(self.system, &sample, self.question.memory, |_, _| ());
-        self.judge(&graph).map(drop)
+        self.judge(&graph, &[])?;
+        Ok(sample.has_hash_tables)
     }
 }

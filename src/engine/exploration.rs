@@ -1,94 +1,147 @@
-//! One finished search: what it used, which limits it reached, and whether a larger one is worth trying.
-
-use std::collections::BTreeSet;
+//! One search of the product of learned automata: what it used, and which limits it reached.
 
 use hashbrown::HashSet;
 
-use super::counters::{Caps, Counters, Leap, MAX_CAP, Shift, Threshold};
-use super::examination::{Coverage, Use, WeakAccesses};
-use super::search::{Explored, Follower};
+use super::abstraction::Abstraction;
+use super::criteria::Claim;
+use super::examination::{Reductions, Use, WeakAccesses};
+use super::limits::{Coverage, Extent, Limit};
+use super::search::{self, Explored, Follower, Guess, Room, Search};
+use super::treatments::{Domain, Shift, Threshold, cap, erasure, fold, shift, spurious, weak};
+use super::unobserved::Unobserved;
 use crate::model::{
-    Automata, Choice, Counter, Ending, Evidence, Fold, Local, MemoryConfig, MemoryModel, Move, Op,
-    Order, State, System, ThreadId, World,
+    Automata, Counter, Evidence, Local, LocalId, MemoryConfig, MemoryModel, Merge, Move, Op, State,
+    System, ThreadId, World,
 };
+use crate::program::Learned;
 
-/// The cap is doubled while the last search cost less than this, as a counter may be finite after all, or
-/// may need room for a larger shift. Cost is states and merged edges, which no compiler or system changes.
-pub const CHEAP: usize = 100_000;
-/// A collection that outgrows this cap is taken to grow without end.
-const LONG_COLLECTION: usize = 24;
 /// Enough for a thread to make its calls several times.
 const SOLO_STEPS: usize = 64;
+/// So many nodes cost as much as the rest of a step.
+const NODES_PER_STEP: usize = 2;
 
 pub struct Exploration {
     /// What was searched and, if that was compacted, what was learned.
     pub automata: Automata,
-    pub learned: Option<Automata>,
+    uncompacted: Option<Automata>,
     pub explored: Explored,
-    /// The shifts that were used, each with its leap.
-    pub shifts: Vec<(Leap, Shift)>,
-    pub thresholds: Vec<Threshold>,
-    pub coverage: Coverage,
+    /// With the values that the search found written.
+    pub domain: Domain,
+    shifts: Vec<Shift>,
     pub weak_accesses: WeakAccesses,
+    /// With that of the searches that led up to it.
     pub cost: usize,
+    /// Where the counters that it treats start to matter, once that has been tried.
+    pub thresholds: Vec<Threshold>,
+    /// The faults of its graph that no replay showed, once it has been judged.
+    pub unconfirmed: Vec<Claim>,
 }
 
 impl Exploration {
+    pub fn of(
+        system: &System,
+        abstraction: &Abstraction,
+        learned: Learned,
+        room: Room,
+        reductions: Reductions,
+    ) -> Self {
+        let (mut automata, mut domain) = (learned.automata, abstraction.domain.clone());
+        let edges: usize = automata.states.iter().map(|state| state.edges.len()).sum();
+        let unobserved = Unobserved::of(&automata, &domain);
+        let weak = automata.ops().filter(|op| op.is_weak());
+        let kinds = weak.map(|op| match unobserved.covers(op) {
+            true => WeakAccesses::ToTallies,
+            false => WeakAccesses::Some,
+        });
+        let weak_accesses = kinds.max().unwrap_or(WeakAccesses::None);
+        // States are kept apart by their place so that other orderings can be tried there.
+        if abstraction.model == MemoryModel::Rust && abstraction.merge != Merge::SameSite {
+            unobserved.drop_relaxed(&mut automata);
+        }
+        let shifts = shift::find(abstraction, &automata);
+        let compacted = shift::compact(abstraction, &automata, &shifts);
+        let uncompacted = compacted.map(|it| std::mem::replace(&mut automata, it));
+        let may_skip = reductions.merge && !system.one_processor();
+        let goes_alone = may_skip.then(|| unobserved.skip_runs(&mut automata, abstraction.model));
+
+        let memory = MemoryConfig {
+            model: abstraction.model,
+            depth: abstraction.depth,
+            acquire_fences: (automata.ops()).any(|op| matches!(op, Op::Fence(it) if it.acquires())),
+        };
+        let search = Search {
+            system,
+            automata: &automata,
+            initial: initial(system, abstraction, &automata, memory, learned.locals),
+            memory,
+            shifts: if uncompacted.is_some() { &[] } else { &shifts },
+            goes_alone: &goes_alone.unwrap_or_default(),
+            room,
+            // Tables do not tell which edges lie in a folded loop.
+            tables: reductions.tables && !automata.states.iter().any(State::ends_by_itself),
+        };
+        let mut explored = search::run(&search, &mut domain);
+        explored.unlearned |= domain.has_grown_from(&abstraction.domain);
+        // Every state has room for every node, and each step looks at them all.
+        let weight = 1 + automata.catalog.nodes.all.len() / NODES_PER_STEP;
+        Self {
+            cost: abstraction.cost + explored.graph.size() * weight + edges,
+            automata,
+            uncompacted,
+            explored,
+            domain,
+            shifts,
+            weak_accesses,
+            thresholds: Vec::new(),
+            unconfirmed: Vec::new(),
+        }
+    }
+
     pub fn is_finished(&self) -> bool {
         !self.explored.stopped_early && !self.explored.unlearned
     }
 
-    /// Whether a search with so many values for a counter promises to be cheap.
-    pub fn has_room_for(&self, values: usize, counters: &Counters) -> bool {
-        values <= MAX_CAP && self.coverage.states * values / counters.caps.cap < CHEAP
+    pub fn has_crash(&self) -> bool {
+        self.explored.graph.crash.is_some()
     }
 
-    /// The highest cap that is worth trying after this search.
-    pub fn highest_cap(&self, caps: &Caps) -> usize {
-        if !self.is_finished() || self.cost >= CHEAP {
-            caps.cap
-        } else if !caps.has_growing_collection() {
-            MAX_CAP
-        } else if caps.cap >= LONG_COLLECTION || self.cost >= CHEAP / 4 {
-            caps.cap
-        } else if self.most_contents().saturating_pow(3) < CHEAP {
-            // That is up to three times the items, and so the cube of the values.
-            2 * caps.cap
-        } else {
-            // One more item can multiply the values by the number of threads.
-            caps.cap + 1
-        }
+    pub fn learned(&self) -> &Automata {
+        self.uncompacted.as_ref().unwrap_or(&self.automata)
+    }
+
+    /// Whether its shifts are built into its automata.
+    pub fn is_compacted(&self) -> bool {
+        self.uncompacted.is_some()
+    }
+
+    pub fn used_shifts(&self) -> impl Iterator<Item = (Guess, &Shift)> {
+        let is_used =
+            |guess| self.is_compacted() || self.explored.guessed.iter().any(|it| it.1 == guess);
+        ((0..).map(Guess::Shift).zip(&self.shifts)).filter(move |it| is_used(it.0))
+    }
+
+    pub fn used_states(&self) -> impl Iterator<Item = &State> {
+        (self.explored.used.iter()).map(|used| self.automata.state(used.at))
     }
 
     /// The most values that were learned of one mutex.
-    fn most_contents(&self) -> usize {
-        let learned = self.learned.as_ref().unwrap_or(&self.automata);
-        let cells = learned.catalog.cells.iter().zip(&learned.values);
+    pub fn most_contents(&self) -> usize {
+        let cells = (self.learned().catalog.cells.iter()).zip(&self.learned().values);
         let of_mutexes = cells.filter(|(cell, _)| cell.ty.is_mutex());
         let counts = of_mutexes.map(|(_, values)| values.len());
         counts.max().unwrap_or(0)
     }
 
-    pub fn shifts_a_byte(&self) -> bool {
-        self.shifts
-            .iter()
-            .any(|(_, shift)| shift.counters().iter().all(is_byte))
+    pub fn extent(&self, counter: &Counter) -> Extent {
+        self.domain.extent(counter, &self.automata.catalog.cells)
     }
 
-    pub fn cuts_off_a_byte(&self) -> bool {
-        self.explored.cut_off.iter().any(is_byte)
-    }
-
-    pub fn has_shifts(&self) -> bool {
-        !self.shifts.is_empty()
-    }
-
-    /// The state at the end of a path of the graph, which may have leaps on it.
+    /// The state at the end of a path of the graph, which may have shifts on it.
     pub fn world_after(&self, system: &System, path: &[Move]) -> World {
         let mut code = &self.automata;
         let mut world = system.initial(&mut code, MemoryConfig::deepest(MemoryModel::Sc));
         for &next in path {
-            for (_, shift) in &self.shifts {
+            for (_, shift) in self.used_shifts() {
                 let wrote = system.step(&mut world.clone(), &mut code, next).wrote;
                 if wrote
                     .is_some_and(|(cell, value)| !code.knows(cell, value) && shift.moves_in(cell))
@@ -101,42 +154,6 @@ impl Exploration {
         world
     }
 
-    fn used_states(&self) -> impl Iterator<Item = &State> {
-        self.explored
-            .used
-            .iter()
-            .map(|used| self.automata.state(used.at))
-    }
-
-    /// The folds whose loops some thread goes into, each with its line.
-    fn folds(&self) -> impl Iterator<Item = (Fold, u32)> {
-        let used: BTreeSet<_> = self.explored.used.iter().map(|used| used.at).collect();
-        let goes_round = move |state: &&State| {
-            let mut successors = state.edges.iter().map(|edge| edge.1);
-            successors.any(|next| used.contains(&next) && self.automata.on_loop(next))
-        };
-        let folded = self.used_states().filter(|state| state.fold.is_some());
-        folded
-            .filter(goes_round)
-            .filter_map(|it| Some((it.fold?, it.local.site().line)))
-    }
-
-    /// What each thread does at the start of a run that it has to itself.
-    fn solo_steps(&self, system: &System) -> HashSet<(ThreadId, Local)> {
-        let solo = |thread| {
-            let mut follower = Follower::new(system, &self.automata, MemoryModel::Sc);
-            let next = Move {
-                thread,
-                choice: Choice::Step(0),
-            };
-            let steps = std::iter::from_fn(move || {
-                follower.take(next).filter(|step| step.1.halt.is_none())
-            });
-            steps.take(SOLO_STEPS).map(move |step| (thread, step.0))
-        };
-        system.threads().flat_map(solo).collect()
-    }
-
     pub fn uses(&self, system: &System) -> impl Iterator<Item = Use> {
         let solo = self.solo_steps(system);
         self.explored.used.iter().filter_map(move |used| {
@@ -146,9 +163,7 @@ impl Exploration {
             Some(Use {
                 op,
                 site,
-                cell: op
-                    .cell()
-                    .map(|cell| self.automata.catalog.cells[cell.index()].clone()),
+                cell: (op.cell()).map(|cell| self.automata.catalog.cells[cell.index()].clone()),
                 thread: used.thread,
                 in_entry: used.in_entry,
                 is_alone: solo.contains(&(used.thread, Local::Op(op, site))),
@@ -157,102 +172,59 @@ impl Exploration {
         })
     }
 
-    /// The last ending that a replay can reach among the folded loops, and the last that it cannot.
-    pub fn fold_thresholds(&self) -> Vec<Threshold> {
-        let endings = self.folds().map(|(fold, line)| (fold.ending, line));
-        let (near, far): (BTreeSet<_>, BTreeSet<_>) =
-            endings.partition(|(ending, _)| matches!(ending, Ending::After(_)));
-        let last = near.last().into_iter().chain(far.last());
-        last.filter_map(|&(ending, line)| Threshold::of_fold(ending, line))
-            .collect()
-    }
-
     /// Names each limit that this search reached.
-    pub fn coverage(&self, counters: &Counters, memory: MemoryConfig) -> Coverage {
-        let (cells, explored) = (&self.automata.catalog.cells, &self.explored);
-        let describe = |counter: &Counter| counters.caps.describe(counter, cells);
-        let mut limits: Vec<_> = explored.cut_off.iter().map(describe).collect();
-        for (_, shift) in &self.shifts {
-            if !shift
-                .counters()
-                .iter()
-                .any(|it| explored.cut_off.contains(it))
-            {
-                limits.push(format!(
-                    "{}, then shifted back",
-                    describe(&shift.counters()[0])
-                ));
-            }
-        }
-        for erased in &counters.plan.erased {
-            limits.push(format!(
-                "{} left out, as no step was seen to depend on it",
-                erased.whole_name(cells)
-            ));
-        }
-        limits.extend((counters.ration).map(|most| format!("at most {most} spurious wake-ups")));
-        let rounds = self.folds().map(|(fold, _)| fold.rounds).min();
-        limits.extend(rounds.map(|rounds| match rounds {
-            1 => "a counting loop folded after its first round".into(),
-            _ => format!("a counting loop folded after {rounds} rounds"),
-        }));
-
-        let accesses = || self.used_states().filter_map(|state| state.local.op());
-        let is_seq_cst = |op: Op| op.cell().is_some() && op.order() == Some(Order::SeqCst);
-        if memory.model == MemoryModel::Rust
-            && accesses().any(is_seq_cst)
-            && accesses().any(Op::is_weak)
-        {
-            limits.push("SeqCst accesses ordered as they run".into());
-        }
-        if memory.model == MemoryModel::Rust && may_buffer_loads(accesses()) {
-            limits.push("no load buffering".into());
-        }
-        if explored.truncated {
-            limits.push(match memory.model {
-                MemoryModel::Tso => format!("store buffers of {}", memory.depth),
-                _ => format!("the last {} values of each atomic", memory.depth),
-            });
-        }
+    pub fn coverage(&self, abstraction: &Abstraction) -> Coverage {
+        let explored = &self.explored;
         let mut coverage = Coverage {
             states: explored.graph.size(),
-            is_closed: self.is_finished() && explored.cut_off.is_empty(),
+            is_closed: self.is_finished()
+                && explored.cut_off.is_empty()
+                && !self.thresholds.iter().any(Threshold::counts),
             ..Coverage::new(Evidence::Exhaustive)
         };
-        for limit in limits {
-            coverage.limit(Evidence::Bounded, limit);
-        }
-        if explored.stopped_early {
-            coverage.limit(
-                Evidence::Sampled,
-                "the search ran out of states (see --max-states)".into(),
-            );
-        } else if explored.unlearned {
-            coverage.limit(
-                Evidence::Sampled,
-                "the threads have too many local states to search".into(),
-            );
-        }
+        let unfinished = match explored.stopped_early {
+            true => Some(Limit::OutOfStates),
+            false => explored.unlearned.then_some(Limit::TooManyLocalStates),
+        };
+        (cap::limits(self).chain(shift::limits(self)))
+            .chain(erasure::limits(self))
+            .chain(spurious::limits(abstraction))
+            .chain(fold::limits(self))
+            .chain(weak::limits(abstraction, self))
+            .chain(unfinished)
+            .for_each(|limit| coverage.limit(limit));
         coverage
     }
-}
 
-fn is_byte(counter: &Counter) -> bool {
-    counter.measure.bits() <= 8
-}
-
-/// Whether a load could read from a store that depends on coming after it. That takes two atomics, and
-/// a write and a read that do not synchronize.
-fn may_buffer_loads(ops: impl Iterator<Item = Op>) -> bool {
-    let (mut cells, mut is_unordered) = (BTreeSet::new(), false);
-    for op in ops {
-        let Some((cell, order)) = op.cell().zip(op.order()) else {
-            continue;
+    /// What each thread does at the start of a run that it has to itself.
+    fn solo_steps(&self, system: &System) -> HashSet<(ThreadId, Local)> {
+        let solo = |thread| {
+            let mut follower = Follower::new(system, &self.automata, MemoryModel::Sc);
+            let step = move || (follower.take(Move::step(thread))).filter(|it| it.1.halt.is_none());
+            let steps = std::iter::from_fn(step).take(SOLO_STEPS);
+            steps.map(move |step| (thread, step.0))
         };
-        cells.insert(cell);
-        let reads = !matches!(op, Op::Store { .. });
-        is_unordered |=
-            (reads && !order.acquires()) || (op.may_write_atomic() && !order.releases());
+        system.threads().flat_map(solo).collect()
     }
-    cells.len() > 1 && is_unordered
+}
+
+fn initial(
+    system: &System,
+    abstraction: &Abstraction,
+    mut code: &Automata,
+    config: MemoryConfig,
+    locals: Vec<LocalId>,
+) -> World {
+    let mut world = system.initial(&mut code, config);
+    if let Some(origin) = &abstraction.origin {
+        // The automata were learned from there, so their cells start with the values that they have there.
+        let memory = world.memory;
+        world = World {
+            locals,
+            memory,
+            ..origin.world.clone()
+        };
+    }
+    world.spurious_left = abstraction.spurious;
+    world
 }

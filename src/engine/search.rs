@@ -10,14 +10,14 @@ mod paths;
 mod tables;
 
 use self::builder::Builder;
-pub use self::builder::{Explored, Search};
+pub use self::builder::{Explored, Guess, Room, Search};
 pub use self::follow::{Follower, follow};
 pub use self::graph::{Edge, Graph, Label, Mark, Reached, StateId, Status};
-use super::counters::Caps;
+use super::treatments::Domain;
 
-/// Searches breadth first, and admits to the caps each value that it finds written.
-pub fn run(search: &Search, caps: &mut Caps) -> Explored {
-    let mut builder = Builder::new(search, caps);
+/// Searches breadth first, and admits to the domain each value that it finds written.
+pub fn run(search: &Search, domain: &mut Domain) -> Explored {
+    let mut builder = Builder::new(search, domain);
     if !(search.tables && tables::search(&mut builder)) {
         general::search(&mut builder);
     }

@@ -2,36 +2,33 @@
 
 use hashbrown::HashSet;
 
-use super::counters::Survey;
+use super::oracle::Oracle;
 use super::search::{Graph, follow};
-use crate::model::{MemoryModel, Op, System};
-use crate::worker::{Fail, SamplePlan, Worker};
+use crate::model::{Catalog, CellId, MemoryModel, Op, System, Value};
+use crate::program::{Fail, SamplePlan};
 
 /// The longest run has a tenth of all steps, and a counter rises about once in twenty.
 const STEPS_PER_VALUE: usize = 400;
 
+/// What a few short runs wrote.
+#[derive(Debug, Default)]
+pub struct Survey {
+    pub catalog: Catalog,
+    /// Each once, in the order in which they were first made.
+    pub writes: Vec<(CellId, Value)>,
+    /// Whether the code has a sleep that may end for no reason.
+    pub may_wake: bool,
+}
+
 /// Runs for long enough that a counter which grows gets past the cap. The seed is fixed, so the search
-/// depends on none.
-pub fn survey(system: &System, worker: &mut Worker, cap: usize) -> Result<(Survey, Graph), Fail> {
-    run(system, worker, cap, false)
-}
-
-/// The same, with sleepers that keep waking for no reason.
-pub fn restless_survey(
+/// depends on none. Sleepers that are `restless` keep waking for no reason.
+pub fn survey(
     system: &System,
-    worker: &mut Worker,
-    cap: usize,
-) -> Result<(Survey, Graph), Fail> {
-    run(system, worker, cap, true)
-}
-
-fn run(
-    system: &System,
-    worker: &mut Worker,
+    oracle: &mut Oracle,
     cap: usize,
     restless: bool,
 ) -> Result<(Survey, Graph), Fail> {
-    let sample = worker.sample(SamplePlan {
+    let sample = oracle.sample(SamplePlan {
         steps: STEPS_PER_VALUE * cap,
         describe: true,
         restless,

@@ -13,6 +13,22 @@ use crate::explain::{Told, sentence};
 use crate::model::{CheckId, Failure, FailureKind, Setting};
 use crate::report::SetupTried;
 
+/// A sentence on something that no check covers.
+pub struct Note {
+    pub text: String,
+    /// It may hide a fault.
+    pub needs_review: bool,
+}
+
+impl From<&Remark> for Note {
+    fn from(remark: &Remark) -> Self {
+        Self {
+            text: remark.to_string(),
+            needs_review: remark.needs_review(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Family {
     /// The set-ups that were searched. Never empty, and the usual ones come first.
@@ -20,8 +36,8 @@ pub struct Family {
     /// The first failure of each claim in any set-up. Its headline says which, if not the first.
     pub failures: BTreeMap<Claim, Told>,
     pub tried: Vec<SetupTried>,
-    /// The set-ups in which the code met a limit of the grader.
-    pub left_out: Vec<Remark>,
+    /// What the engine noticed, and the set-ups in which the code met a limit of the grader.
+    pub notes: Vec<Note>,
 }
 
 /// Breaks with the crash of code that stops in a usual set-up, and so cannot be judged.
@@ -50,7 +66,7 @@ pub fn judge(subject: &Subject, engine: &mut Engine) -> Result<ControlFlow<Told,
                 |it: &&Failure| matches!(it.kind, FailureKind::Unsupported | FailureKind::Memory);
             if let Some(limit) = crash.failure.as_ref().filter(is_limit) {
                 // That the grader cannot follow the code here does not make it wrong.
-                family.left_out.push(Remark {
+                family.notes.push(Note {
                     text: format!(
                         "The {} could not be judged. {}",
                         scope::setting(&setting),
@@ -78,8 +94,9 @@ impl Family {
     }
 
     /// Why a claim is undecided in some set-up, if it is.
-    pub fn doubt(&self, claim: Claim) -> Option<&str> {
-        self.judged.iter().find_map(|one| one.doubt(claim))
+    pub fn doubt(&self, claim: Claim) -> Option<String> {
+        let doubt = self.judged.iter().find_map(|one| one.doubt(claim));
+        doubt.map(ToString::to_string)
     }
 
     /// Whether the code was shown not to have a fault: it is neither found nor undecided.
@@ -142,6 +159,8 @@ impl Family {
                 );
             }
         }
+        self.notes
+            .extend(examination.remarks.iter().map(Note::from));
         self.tried.push(SetupTried {
             name: setting.setup_name().map(Into::into),
             threads: setting.instance.threads,

@@ -8,7 +8,7 @@ use super::family::Family;
 use super::scope::{Scope, threads};
 use super::scorecard;
 use super::subject::Subject;
-use crate::engine::{Claim, Engine, Examination, Fail};
+use crate::engine::{Claim, Doubt, Engine, Examination, Fail};
 use crate::explain::Told;
 use crate::model::{CheckId, Evidence, Instance, Machine, Setting, System};
 use crate::report::Check;
@@ -27,7 +27,7 @@ const MANY: [usize; 3] = [8, 16, 32];
 /// The share of the state budget that a further count may be expected to take.
 const SHARE: usize = 50;
 
-/// The instances that were tried, or the failed check.
+/// The instances that were tried, or the check that has failed or cannot be decided.
 type Tried = ControlFlow<Box<Check>, Vec<Scope>>;
 
 pub fn check(subject: &Subject, family: &Family, engine: &mut Engine) -> Result<Check, Fail> {
@@ -44,13 +44,14 @@ pub fn check(subject: &Subject, family: &Family, engine: &mut Engine) -> Result<
             .exercise
             .usual_setting(subject.counts()[0], Machine::Multiprocessor)
     });
+    let budget = engine.split_budget();
     let many = || {
         try_all(
             subject,
             judged,
             &claims,
             MANY.map(at),
-            &mut subject.engine(),
+            &mut subject.engine_with(budget),
         )
     };
     let tried = std::thread::scope(|helpers| -> Result<Tried, Fail> {
@@ -118,7 +119,6 @@ fn try_all(
         question.steps /= 2;
         let mut examination = match engine.examine(&question) {
             Err(Fail::Student(failure)) => {
-                engine.close();
                 let told = subject.never_starts(&setting, failure);
                 return Ok(lost(subject, instance, Claim::Crash, told));
             }
@@ -127,6 +127,13 @@ fn try_all(
         if let Some((claim, refutation)) = examination.refutations().next() {
             let told = subject.tell(engine, &examination.system, refutation);
             return Ok(lost(subject, instance, claim, told));
+        }
+        if claims
+            .iter()
+            .any(|&it| examination.doubt(it) == Some(&Doubt::OutOfBudget))
+        {
+            let skipped = scorecard::skipped(CheckId::Generality, Doubt::OutOfBudget.to_string());
+            return Ok(ControlFlow::Break(Box::new(skipped)));
         }
         if claims
             .iter()

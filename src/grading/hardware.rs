@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use super::subject::Subject;
-use crate::engine::{Engine, Fail, RealPlan, RealRun};
+use crate::engine::Fail;
 use crate::model::{CheckId, MemoryModel};
 use crate::report::{RealThreads, Report, Verdict};
+use crate::worker::{RealPlan, RealRun, Worker};
 
 const RUN: Duration = Duration::from_millis(150);
 /// A reordering is rare, so it is given longer to show.
@@ -14,7 +15,7 @@ const EXPECTED_STALL: Duration = Duration::from_millis(200);
 /// A stall that the model rules out is more likely a busy machine.
 const UNEXPECTED_STALL: Duration = Duration::from_secs(4);
 
-pub fn run(subject: &Subject, engine: &mut Engine, report: &mut Report) -> Result<(), Fail> {
+pub fn run(subject: &Subject, report: &mut Report) -> Result<(), Fail> {
     subject.options.announce("running real threads");
     let fails = |id| {
         report
@@ -44,7 +45,7 @@ pub fn run(subject: &Subject, engine: &mut Engine, report: &mut Report) -> Resul
     };
     let threads = subject.counts()[0];
     let setting = subject.usual(threads);
-    let run = match engine.run_real_threads(&setting, plan) {
+    let run = match Worker::new(subject.program.clone()).run_real_threads(&setting, plan) {
         Err(Fail::Student(failure)) => RealRun {
             stopped: Some(failure.message),
             ..RealRun::default()

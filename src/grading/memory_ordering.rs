@@ -92,7 +92,7 @@ pub fn check(subject: &Subject, family: &Family, engine: &mut Engine) -> Result<
         .iter()
         .find_map(|one| claims.iter().find_map(|&it| one.doubt(it)))
     {
-        return Ok(scorecard::skipped(ID, why));
+        return Ok(scorecard::skipped(ID, why.to_string()));
     }
     let mut check = scorecard::pass(ID, &passes);
     check.summary += if subject.options.memory == MemoryModel::Tso {

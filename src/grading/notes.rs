@@ -54,8 +54,7 @@ fn show_who_waits(subject: &Subject, family: &Family, engine: &mut Engine, repor
 
 /// What the engine noticed and no check covers, each once.
 fn remarks(family: &Family, report: &mut Report) {
-    let noticed = family.judged.iter().flat_map(|one| &one.remarks);
-    for remark in noticed.chain(&family.left_out) {
+    for remark in &family.notes {
         let consequence = match remark.needs_review {
             true => "A person should look at this.",
             false => "This costs no points.",

@@ -28,7 +28,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub const DEFAULT_MAX_STATES: usize = 2_000_000;
+    pub const DEFAULT_MAX_STATES: usize = crate::engine::Budget::STATES_PER_SEARCH;
 
     pub(super) fn announce(&self, stage: &str) {
         if let Some(progress) = self.progress {

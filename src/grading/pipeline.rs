@@ -86,7 +86,7 @@ fn run(subject: &Subject) -> Result<Report, Fail> {
         advice::give(subject, &family, engine, &mut report)?;
     }
     if options.real_threads {
-        hardware::run(subject, engine, &mut report)?;
+        hardware::run(subject, &mut report)?;
     }
     Ok(report)
 }

@@ -68,7 +68,6 @@ impl Player {
         match played {
             Ok(playback) => Ok(playback),
             Err(Fail::Student(failure)) => {
-                self.engine.close();
                 let witness = explain::without_steps(schedule, &failure);
                 Ok(Playback {
                     witness,

@@ -37,7 +37,7 @@ pub fn failure(id: CheckId, told: &Told) -> Check {
 
 /// A pass on the evidence of all these set-ups together.
 pub fn pass(id: CheckId, scopes: impl IntoIterator<Item: Into<Scope>>) -> Check {
-    let mut all = Coverage::new(Evidence::Exhaustive);
+    let (mut all, mut limits) = (Coverage::new(Evidence::Exhaustive), Vec::new());
     let (mut searched, mut sampled) = (Vec::new(), Vec::new());
     let mut weakest_search = Evidence::Exhaustive;
     let scopes: Vec<Scope> = scopes.into_iter().map(Into::into).collect();
@@ -51,10 +51,12 @@ pub fn pass(id: CheckId, scopes: impl IntoIterator<Item: Into<Scope>>) -> Check 
                 .filter(|it| it.coverage.limits.contains(limit))
                 .collect();
             let phrase = match reached.len() == scopes.len() {
-                true => limit.clone(),
+                true => limit.to_string(),
                 false => format!("{limit} at {}", scope::of(&reached)),
             };
-            all.limit(coverage.evidence, phrase);
+            if !limits.contains(&phrase) {
+                limits.push(phrase);
+            }
         }
         if coverage.evidence == Evidence::Sampled {
             sampled.push(one);
@@ -85,7 +87,7 @@ pub fn pass(id: CheckId, scopes: impl IntoIterator<Item: Into<Scope>>) -> Check 
     Check {
         verdict: Verdict::Pass,
         evidence: Some(all.evidence),
-        limits: all.limits,
+        limits,
         ..skipped(id, summary)
     }
 }
@@ -197,12 +199,12 @@ fn concurrency(family: &Family) -> Check {
             Check {
                 verdict: Verdict::Fail,
                 evidence: Some(examination.coverage.evidence),
-                limits: examination.coverage.limits.clone(),
+                limits: (examination.coverage.limits.iter().map(ToString::to_string)).collect(),
                 ..skipped(id, summary)
             }
         }
         Some((examination, words)) => Check {
-            limits: examination.coverage.limits.clone(),
+            limits: (examination.coverage.limits.iter().map(ToString::to_string)).collect(),
             ..skipped(
                 id,
                 format!("within the limits of the search, it was never true that {words}"),

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use anyhow::Context;
 
 use super::options::Options;
-use crate::engine::{Claim, Engine, Fail, Program, Question, Refutation};
+use crate::engine::{Budget, Claim, Engine, Fail, Question, Refutation};
 use crate::exercise::Exercise;
 use crate::explain::{self, Facts, Told};
 use crate::model::{
@@ -13,6 +13,7 @@ use crate::model::{
     System,
 };
 use crate::submission::{Anatomy, Source};
+use crate::worker::{Executable, Worker};
 
 /// See [`Question::steps`].
 const SCHEDULER_STEPS: usize = 8_000;
@@ -21,7 +22,7 @@ pub struct Subject {
     pub source: Source,
     pub exercise: Exercise,
     pub options: Options,
-    pub program: Program,
+    pub program: Executable,
     /// Only a failure needs it.
     anatomy: OnceLock<Anatomy>,
 }
@@ -39,13 +40,12 @@ impl Subject {
             source: source.clone(),
             exercise: exercise.clone(),
             options: options.clone(),
-            program: Program {
+            program: Executable {
                 library: library.into(),
                 worker,
                 rulebook: exercise.rulebook()?,
                 confine: options.build.confine,
-                seed: options.seed,
-                reductions: options.reductions,
+                accelerates: options.reductions.tables,
             },
             anatomy: OnceLock::new(),
         })
@@ -65,7 +65,12 @@ impl Subject {
     }
 
     pub fn engine(&self) -> Engine {
-        Engine::new(self.program.clone())
+        self.engine_with(Budget::for_searches_of(self.options.max_states))
+    }
+
+    pub fn engine_with(&self, budget: Budget) -> Engine {
+        let worker = Box::new(Worker::new(self.program.clone()));
+        Engine::new(worker, budget, self.options.seed, self.options.reductions)
     }
 
     /// The full search for some claims under sequential consistency.

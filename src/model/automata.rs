@@ -1,11 +1,14 @@
 //! The learned code, as tables. This is all that the engine knows of a submission.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::cell::{Catalog, Cell, CellId, CellType, MutexValue, Value};
-use super::code::{Code, Local, LocalId};
+use super::code::{Code, Local, LocalId, Site};
 use super::nodes::{NodeId, Nodes};
 use super::op::{Op, Reply};
+use super::order::Order;
 use super::schedule::ThreadId;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -89,6 +92,22 @@ impl Automata {
     /// Whether the code has been asked about this value of the cell.
     pub fn knows(&self, cell: CellId, value: Value) -> bool {
         self.values[cell.index()].binary_search(&value).is_ok()
+    }
+
+    /// Replaces the orderings at some places. A `Relaxed` fence stands for none.
+    pub fn reorder(&mut self, orderings: &BTreeMap<Site, Order>) {
+        for state in &mut self.states {
+            if let Local::Op(op, site) = &mut state.local
+                && let Some(&new) = orderings.get(site)
+                && let Op::Load { order, .. }
+                | Op::Store { order, .. }
+                | Op::Update { order, .. }
+                | Op::Exchange { success: order, .. }
+                | Op::Fence(order) = op
+            {
+                *order = new;
+            }
+        }
     }
 
     /// Whether every index is in range, for threads with so many stages each. The tables come from the

@@ -78,6 +78,14 @@ impl Memory {
         either!(self, memory => memory.cell_count())
     }
 
+    /// The bytes that a step has to look at, roughly.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Buffers(buffers) => buffers.cell_count(),
+            Self::Views(views) => views.size(),
+        }
+    }
+
     /// The value that every thread will see in the end, buffered stores aside.
     pub fn latest(&self, cell: CellId) -> Value {
         either!(self, memory => memory.latest(cell))

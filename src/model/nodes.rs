@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::step::Step;
+use super::step::Stepping;
 use super::{Catalog, Cell, CellId, Code, Halt, Misuse, MutexValue, Op, System, Value, World};
 
 /// An index into [`Nodes::all`].
@@ -214,7 +214,7 @@ impl System {
     }
 }
 
-impl<C: Code> Step<'_, C> {
+impl<C: Code> Stepping<'_, C> {
     /// Which node of a kind is made next. It may be one that the code has yet to be asked about.
     pub fn unused_node(&mut self, kind: CellId) -> Value {
         let of_kind = self.code.nodes().of_kind(kind);

@@ -1,6 +1,6 @@
 //! The blocking primitives: each is a value and a [queue of sleepers](super::queues).
 
-use super::step::Step;
+use super::step::Stepping;
 use super::{
     CellId, CellType, Code, Halt, Misuse, MutexValue, Op, Order, Reply, System, ThreadId,
     ThreadSet, Value, World,
@@ -49,7 +49,7 @@ impl System {
     }
 }
 
-impl<C: Code> Step<'_, C> {
+impl<C: Code> Stepping<'_, C> {
     /// Performs an operation that is not an atomic access. `pick` is one of its [`System::choices`].
     pub fn primitive(&mut self, op: Op, pick: u8) -> Result<Reply, Halt> {
         let thread = self.thread;

@@ -4,7 +4,7 @@
 //! first served queue are ranked 1, 2, …; in any other queue all have rank 1, so that the order of
 //! their arrival is not part of the state.
 
-use super::step::Step;
+use super::step::Stepping;
 use super::{CellId, CellType, Code, Halt, Op, Reply, System, ThreadId, ThreadSet, World};
 
 impl System {
@@ -39,7 +39,7 @@ impl System {
     }
 }
 
-impl<C: Code> Step<'_, C> {
+impl<C: Code> Stepping<'_, C> {
     pub fn sleepers(&self, cell: CellId) -> ThreadSet {
         self.system.sleepers(self.world, self.code, cell)
     }

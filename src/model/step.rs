@@ -53,7 +53,7 @@ impl System {
         }
         let was_buffering = world.memory.is_buffering();
         let barges = world.timed.contains(next.thread) && self.is_lock_changing_hands(world, code);
-        let mut step = Step {
+        let mut step = Stepping {
             system: self,
             world,
             code,
@@ -88,7 +88,7 @@ impl System {
 }
 
 /// A step in the making.
-pub(super) struct Step<'a, C> {
+pub(super) struct Stepping<'a, C> {
     pub system: &'a System,
     pub world: &'a mut World,
     pub code: &'a mut C,
@@ -96,7 +96,7 @@ pub(super) struct Step<'a, C> {
     pub effect: Effect,
 }
 
-impl<C: Code> Step<'_, C> {
+impl<C: Code> Stepping<'_, C> {
     fn run(&mut self, choice: Choice) -> Result<(), Halt> {
         let (system, thread, me) = (self.system, self.thread, self.thread.index());
         let pause = system.pause(thread, self.world.places[me]);

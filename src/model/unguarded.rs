@@ -4,7 +4,7 @@
 //! (Boehm and Adve, "Foundations of the C++ Concurrency Memory Model", 2008). So a search finds every
 //! data race as a state in which both are about to happen. Weak orderings add the races that views show.
 
-use super::step::Step;
+use super::step::Stepping;
 use super::{CellId, Code, Halt, Misuse, MutexValue, Op, System, ThreadId, Value, World};
 
 impl System {
@@ -29,7 +29,7 @@ impl System {
     }
 }
 
-impl<C: Code> Step<'_, C> {
+impl<C: Code> Stepping<'_, C> {
     pub fn get(&mut self, cell: CellId) -> Result<Value, Halt> {
         self.rule_out_race(cell, false)?;
         Ok(MutexValue::unpack(self.world.memory.latest(cell)).contents)

@@ -27,7 +27,7 @@ pub struct World {
     pub pinned: Option<ThreadId>,
     /// The thread whose last critical section is not ordered before the one that just began.
     pub race: Option<ThreadId>,
-    /// How many more spurious events may happen, in a search that rations them.
+    /// How many more spurious events may happen, in a search that bounds them.
     pub spurious_left: Option<u8>,
 }
 

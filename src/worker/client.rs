@@ -11,40 +11,89 @@ use anyhow::{Context, anyhow};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::protocol::{
-    DiagnosisPlan, LearnPlan, Learned, Load, Pump, ReplayPlan, Request, Sample, SamplePlan,
-    receive, send,
-};
+use super::protocol::{Load, Order, receive, send};
 use super::real::{RealPlan, RealRun};
-use crate::model::{
-    Automata, Diagnosis, Failure, FailureKind, LocalId, Rulebook, Setting, System, ThreadId, Trace,
-};
+use crate::model::{Failure, FailureKind, Rulebook, Setting, Value};
+use crate::program::{Answer, Budget, Fail, Program, Request};
+use crate::submission::Library;
 
 /// The last resort, far above any honest request on a loaded machine. The worker's own timer ends
 /// ordinary hangs long before.
 const DEADLINE: Duration = Duration::from_secs(120);
 
-/// Why grading ends early.
-#[derive(Debug)]
-pub enum Fail {
-    Student(Failure),
-    Grader(anyhow::Error),
+/// A compiled submission, and how to run it.
+#[derive(Clone)]
+pub struct Executable {
+    pub library: std::sync::Arc<Library>,
+    /// The `grade` binary that is run as a worker.
+    pub worker: std::path::PathBuf,
+    pub rulebook: Rulebook,
+    pub confine: bool,
+    /// See [`Session::new`](crate::program::Session::new).
+    pub accelerates: bool,
 }
 
-impl From<anyhow::Error> for Fail {
-    fn from(error: anyhow::Error) -> Self {
-        Self::Grader(error)
+/// Starts a process when it is first asked something, and another after each failure.
+pub struct Worker {
+    executable: Executable,
+    process: Option<Process>,
+}
+
+impl Worker {
+    pub fn new(executable: Executable) -> Self {
+        Self {
+            executable,
+            process: None,
+        }
+    }
+
+    /// Runs the code on the hardware, in a fresh process. What that shows decides no claim.
+    pub fn run_real_threads(self, setting: &Setting, plan: RealPlan) -> Result<RealRun, Fail> {
+        self.start()?
+            .ask(&Order::RunOnRealThreads(setting.clone(), plan))
+    }
+
+    fn start(&self) -> Result<Process, Fail> {
+        let it = &self.executable;
+        Process::start(
+            &it.worker,
+            it.library.path(),
+            it.rulebook,
+            it.confine,
+            it.accelerates,
+        )
     }
 }
 
-pub struct Worker {
+impl Program for Worker {
+    fn ask(&mut self, request: Request) -> Result<(Answer, Budget), Fail> {
+        // A second `new` in one process would find the statics already used.
+        let is_used_up =
+            matches!(request, Request::Open(..)) && self.executable.library.has_statics;
+        let spare = self.process.take().filter(|_| !is_used_up);
+        let mut process = spare.map_or_else(|| self.start(), Ok)?;
+        let (answer, cost) = process.ask(&Order::Ask(request))?;
+        if let Answer::Trace(trace) = &answer
+            && let Some(failure) =
+                (trace.failure.clone()).filter(|it| it.kind == FailureKind::Problem)
+        {
+            return Err(process.blame(failure));
+        }
+        self.process = Some(process);
+        Ok((answer, cost))
+    }
+
+    fn landmarks(&self) -> &[Value] {
+        &self.executable.library.landmarks
+    }
+}
+
+struct Process {
     input: ChildStdin,
     output: BufReader<ChildStdout>,
     /// Tells the keeper whether an answer is due. Dropping it ends the process.
     busy: Option<Sender<bool>>,
     keeper: Option<JoinHandle<Option<String>>>,
-    /// How many stages each thread of the open system has.
-    stages: Vec<usize>,
     rulebook: Rulebook,
 }
 
@@ -66,13 +115,13 @@ fn keep(mut child: Child, busy: &mpsc::Receiver<bool>) -> Option<String> {
     (!overdue).then_some(status)
 }
 
-impl Worker {
-    pub fn start(
+impl Process {
+    fn start(
         program: &Path,
         library: &Path,
         rulebook: Rulebook,
         confine: bool,
-        strides: bool,
+        accelerates: bool,
     ) -> Result<Self, Fail> {
         let mut command = Command::new(program);
         command
@@ -95,7 +144,6 @@ impl Worker {
             output: BufReader::new(output),
             busy: Some(busy),
             keeper: Some(keeper),
-            stages: Vec::new(),
             rulebook,
         };
         let library =
@@ -105,73 +153,13 @@ impl Worker {
             library,
             rules,
             confine,
-            strides,
+            accelerates,
         })?;
         loaded.map_err(|error| anyhow!(error))?;
         Ok(worker)
     }
 
-    pub fn open(&mut self, system: &System, hash_seed: u64) -> Result<(), Fail> {
-        self.stages = system.roles.iter().map(|role| role.stages.len()).collect();
-        self.ask(&Request::Open(system.setting(), hash_seed))
-    }
-
-    pub fn learn(&mut self, plan: &LearnPlan) -> Result<Learned, Fail> {
-        let learned: Learned = self.ask(&Request::Learn(Box::new(plan.clone())))?;
-        let threads = plan.origin.as_ref().map_or(0, |_| self.stages.len());
-        let exists = |at: &LocalId| at.index() < learned.automata.states.len();
-        let has_locals = learned.locals.len() == threads && learned.locals.iter().all(exists);
-        self.check(&learned.automata, has_locals)?;
-        Ok(learned)
-    }
-
-    pub fn sample(&mut self, plan: SamplePlan) -> Result<Sample, Fail> {
-        let sample: Sample = self.ask(&Request::Sample(plan))?;
-        let steps: usize = sample.runs.iter().map(Vec::len).sum();
-        let most = plan.steps + plan.marathon * super::schedulers::MARATHON.len();
-        self.check(&sample.script, steps <= most)?;
-        Ok(sample)
-    }
-
-    pub fn pump(&mut self, pump: &Pump) -> Result<Option<usize>, Fail> {
-        let rounds: Option<usize> = self.ask(&Request::Pump(pump.clone()))?;
-        Ok(rounds.filter(|&rounds| rounds <= pump.rounds))
-    }
-
-    fn check(&self, automata: &Automata, rest_is_sound: bool) -> Result<(), Fail> {
-        if rest_is_sound && automata.is_well_formed(&self.stages) {
-            return Ok(());
-        }
-        let message = "the process that runs the code answered nonsense";
-        Err(Fail::Student(Failure::new(FailureKind::Crash, message)))
-    }
-
-    pub fn replay(&mut self, plan: ReplayPlan) -> Result<Trace, Fail> {
-        let trace: Trace = self.ask(&Request::Replay(plan))?;
-        match &trace.failure {
-            Some(failure) if failure.kind == FailureKind::Problem => {
-                Err(self.blame(failure.clone()))
-            }
-            _ => Ok(trace),
-        }
-    }
-
-    pub fn diagnose(&mut self, plan: DiagnosisPlan) -> Result<Diagnosis, Fail> {
-        let diagnosis: Diagnosis = self.ask(&Request::Diagnose(plan))?;
-        let exists = |thread: ThreadId| thread.index() < self.stages.len();
-        let is_sound = diagnosis.threads().all(exists);
-        Ok(if is_sound {
-            diagnosis
-        } else {
-            Diagnosis::default()
-        })
-    }
-
-    pub fn run_real_threads(mut self, setting: &Setting, plan: RealPlan) -> Result<RealRun, Fail> {
-        self.ask(&Request::Real(setting.clone(), plan))
-    }
-
-    fn ask<T: DeserializeOwned>(&mut self, request: &Request) -> Result<T, Fail> {
+    fn ask<T: DeserializeOwned>(&mut self, request: &Order) -> Result<T, Fail> {
         self.exchange::<Result<T, Failure>>(request)?
             .map_err(|failure| self.blame(failure))
     }
@@ -224,7 +212,7 @@ impl Worker {
     }
 }
 
-impl Drop for Worker {
+impl Drop for Process {
     fn drop(&mut self) {
         self.end();
     }

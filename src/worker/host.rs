@@ -134,6 +134,8 @@ static mut STATE: State = State {
 
 /// What the stand-in seeds its hash tables with.
 pub static HASH_SEED: AtomicU64 = AtomicU64::new(0);
+/// Set for good once it has asked for that.
+pub static HAS_HASHED: AtomicBool = AtomicBool::new(false);
 /// Set for good before real threads start.
 pub static REAL_THREADS: AtomicBool = AtomicBool::new(false);
 /// What a real thread runs when it makes a callback.

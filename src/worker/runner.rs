@@ -1,8 +1,8 @@
 //! Runs one call of the student's code from any of its earlier states to its next operation.
 //!
-//! An *image* is such a state: the bytes of the fiber's stack, heap and slots, and a [`Trailer`].
-//! Equal images behave alike.
+//! The image of such a state is the bytes of the fiber's stack, heap and slots, and a [`Trailer`].
 
+mod clock;
 mod loops;
 mod nodes;
 mod pending;
@@ -11,48 +11,43 @@ mod template;
 mod watch;
 
 use std::mem::transmute;
+use std::sync::atomic::Ordering::Relaxed;
 
-pub use self::loops::{Deviation, Excuse, Spin};
+use self::clock::Clock;
 use self::nodes::Kinds;
 use self::stops::explain;
 use self::watch::Watch;
-use super::fiber::{Ended, Fiber, HANG_TICKS};
+use super::fiber::{Ended, Fiber};
 use super::heap::Heap;
-use super::host::{self, Arena, Job, LOCAL_HEAP, Library, SHARED_HEAP, State};
+use super::host::{
+    self, Arena, HAS_HASHED, HASH_SEED, Job, LOCAL_HEAP, Library, SHARED_HEAP, State,
+};
 use super::objects::Objects;
+use super::slots::collide;
 use crate::guest::abi::{self, Current};
 use crate::guest::problem::{Call, Setup};
 use crate::model::{Catalog, Failure, FailureKind, Local, Op, Reply, Site, ThreadId};
+use crate::program::{Excuse, Inventory, Next, Parts, Spin, Stepper, hidden_state};
 
 /// A stack that is deeper than this at a shared access comes from recursion that does not end.
 const MAX_STACK_IMAGE: usize = 512 << 10;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Patience {
-    /// A hang is a verdict.
-    Full,
-    /// A hang is a guess, to be confirmed if it matters: the limit is a little above the longest run.
-    Brief,
-}
-
-/// What a thread does next, or how it stops.
-pub type Next = Result<Local, Failure>;
+/// The atomics and primitives that calls may use, beside those in nodes. A filter lock for 64 threads has
+/// 128. Under Rust's memory model a state grows with their square.
+const MAX_VARIABLES: usize = 4096;
 
 pub struct Runner {
     library: Library,
     fiber: Fiber,
-    pub objects: Objects,
+    objects: Objects,
+    /// How many of [`MAX_VARIABLES`] have been used.
+    variables: usize,
     kinds: Kinds,
     watch: Watch,
-    /// The nodes that have been made since this was last reset.
-    pub new_nodes: usize,
     /// The image of the last state that was reached.
     image: Vec<u8>,
     thread: ThreadId,
-    longest_run: u32,
-    /// The ticks that the student's code has used since this was last reset.
-    pub ticks: u32,
-    pub patience: Patience,
+    clock: Clock,
 }
 
 /// The end of an image. It has no padding.
@@ -68,7 +63,7 @@ type TrailerBytes = [u8; size_of::<Trailer>()];
 
 /// What the thread of an image keeps beside its stack, heap and slots, and those three.
 #[inline]
-pub fn parts(image: &[u8]) -> (Current, [&[u8]; 3]) {
+fn parts(image: &[u8]) -> (Current, [&[u8]; 3]) {
     let (rest, trailer) = image
         .split_last_chunk()
         .expect("an image ends in a trailer");
@@ -94,86 +89,15 @@ impl Runner {
             objects: Objects::new(Vec::new()),
             kinds: Kinds::default(),
             watch: Watch::default(),
-            new_nodes: 0,
+            variables: 0,
             image: Vec::new(),
             thread: ThreadId(0),
-            longest_run: 0,
-            ticks: 0,
-            patience: Patience::Full,
+            clock: Clock::default(),
         })
     }
 
-    /// Runs the student's `new`, and forgets any earlier instance.
-    pub fn create(&mut self, setup: Setup) -> Result<(), Failure> {
-        self.patience = Patience::Full;
-        state().shared.load(&[]);
-        state().adopted.clear();
-        state().node_starts.clear();
-        // SAFETY: the guest is connected.
-        unsafe { (self.library.guest.set_modelled)(0) };
-        self.begin(
-            Job::Create {
-                threads: setup.threads,
-                size: setup.size,
-            },
-            Arena::Shared,
-        )?;
-        state().instance = state().result as *const u8;
-        self.begin(Job::Name, Arena::System)?;
-        let mut names = std::mem::take(&mut state().names);
-        let is_static = |(_, object): &mut (_, abi::Object)| object.ty == abi::Type::None as u32;
-        self.watch = Watch::new(names.extract_if(.., is_static).map(|it| it.1));
-        (self.objects, self.kinds) = (Objects::new(names), Kinds::default());
-        self.adopt_nodes()?;
-        // SAFETY: as above.
-        unsafe { (self.library.guest.set_modelled)(1) };
-        Ok(())
-    }
-
-    pub fn catalog(&self) -> &Catalog {
-        &self.objects.catalog
-    }
-
-    /// Whether shared memory has changed other than through an operation.
-    pub fn tampered(&self) -> bool {
-        self.watch.has_changed()
-    }
-
-    pub fn image(&self) -> &[u8] {
-        &self.image
-    }
-
-    /// What the last run printed.
-    pub fn printed(&self) -> Option<String> {
-        (state().printed.len > 0).then(|| state().printed.text())
-    }
-
-    pub fn start(&mut self, thread: ThreadId, call: Call) -> Next {
-        let job = Job::Call {
-            section: call.section,
-            me: thread.index(),
-            argument: call.argument,
-        };
-        self.select(thread);
-        self.begin(job, Arena::Local)?;
-        if self.fiber.outgrew_window() {
-            self.begin(job, Arena::Local)?;
-        }
-        self.capture()
-    }
-
-    /// Continues from an image whose pending operation is `op`.
-    pub fn resume(&mut self, image: &[u8], op: Op, reply: Reply) -> Next {
-        if let Op::Create(kind) = op {
-            self.provide_node(kind, reply.value as usize)?;
-        }
-        self.restore(image);
-        self.answer(op, reply)?;
-        if self.fiber.outgrew_window() {
-            self.restore(image);
-            self.answer(op, reply)?;
-        }
-        self.capture()
+    fn catalog(&self) -> &Catalog {
+        &self.objects.inventory.catalog
     }
 
     /// The suspended fiber's request, and where it is made. None if its call has returned.
@@ -216,7 +140,7 @@ impl Runner {
                 .expect("it was provided when this was first answered")
                 .start;
         } else if op.reads_contents().is_some() {
-            let contents = self.objects.encoded(value);
+            let contents = self.objects.inventory.encoded(value);
             // Only a `Get` is told the length, which would otherwise linger on the stack.
             value = if matches!(op, Op::Get(_)) {
                 contents.len() as u64
@@ -239,13 +163,10 @@ impl Runner {
 
     fn run(&mut self, arena: Arena) -> Result<(), Failure> {
         (state().arena, state().stopped, state().printed.len) = (arena, None, 0);
-        let limit = match self.patience {
-            Patience::Full => HANG_TICKS,
-            Patience::Brief => (2 * self.longest_run + 1).min(HANG_TICKS),
-        };
         // SAFETY: every caller has just prepared or restored the fiber with its heap, or left it
         // suspended.
-        let ended = unsafe { self.fiber.resume(limit) };
+        let ended = unsafe { self.fiber.resume(self.clock.limit()) };
+        self.clock.note(ended);
         if state().has_unsafe && arena == Arena::Local && self.watch.undo() {
             return Err(stops::plain_write());
         }
@@ -254,17 +175,79 @@ impl Runner {
             (None, Ended::Suspended { .. }) if self.fiber.image().len() > MAX_STACK_IMAGE => {
                 (FailureKind::StackOverflow, Site::default())
             }
-            (None, Ended::Suspended { ticks }) => {
-                self.ticks += ticks;
-                // One tick can fall into the shortest run.
-                self.longest_run = self.longest_run.max(ticks.saturating_sub(1));
-                return Ok(());
-            }
+            (None, Ended::Suspended { .. }) => return Ok(()),
             (None, Ended::OutOfTime) => (FailureKind::Hang, Site::default()),
             (None, Ended::StackOverflow) => (FailureKind::StackOverflow, Site::default()),
             (None, Ended::Crashed) => (FailureKind::Crash, Site::default()),
         };
         Err(explain(kind, arena).at(site.line, site.column))
+    }
+}
+
+impl Stepper for Runner {
+    fn create(&mut self, setup: Setup, hash_seed: u64) -> Result<(), Failure> {
+        HASH_SEED.store(hash_seed, Relaxed);
+        self.variables = 0;
+        state().shared.load(&[]);
+        state().adopted.clear();
+        state().node_starts.clear();
+        // SAFETY: the guest is connected.
+        unsafe { (self.library.guest.set_modelled)(0) };
+        self.begin(
+            Job::Create {
+                threads: setup.threads,
+                size: setup.size,
+            },
+            Arena::Shared,
+        )?;
+        state().instance = state().result as *const u8;
+        self.begin(Job::Name, Arena::System)?;
+        let mut names = std::mem::take(&mut state().names);
+        let is_static = |(_, object): &mut (_, abi::Object)| object.ty == abi::Type::None as u32;
+        self.watch = Watch::new(names.extract_if(.., is_static).map(|it| it.1));
+        (self.objects, self.kinds) = (Objects::new(names), Kinds::default());
+        self.adopt_nodes()?;
+        // SAFETY: as above.
+        unsafe { (self.library.guest.set_modelled)(1) };
+        Ok(())
+    }
+
+    fn start(&mut self, thread: ThreadId, call: Call) -> Next {
+        let job = Job::Call {
+            section: call.section,
+            me: thread.index(),
+            argument: call.argument,
+        };
+        self.select(thread);
+        self.begin(job, Arena::Local)?;
+        if self.fiber.outgrew_window() {
+            self.begin(job, Arena::Local)?;
+        }
+        self.capture()
+    }
+
+    fn resume(&mut self, image: &[u8], op: Op, reply: Reply) -> Next {
+        if let Op::Create(kind) = op {
+            self.provide_node(kind, reply.value as usize)?;
+        }
+        self.restore(image);
+        self.answer(op, reply)?;
+        if self.fiber.outgrew_window() {
+            self.restore(image);
+            self.answer(op, reply)?;
+        }
+        self.capture()
+    }
+
+    fn spin(
+        &mut self,
+        image: &[u8],
+        round: &[(Local, Reply)],
+        limit: usize,
+        excuse: Excuse,
+    ) -> Spin {
+        self.restore(image);
+        self.go_round(round, limit, excuse)
     }
 
     fn capture(&mut self) -> Next {
@@ -287,5 +270,53 @@ impl Runner {
         let op = self.pending(&request, site);
         op.map(|op| Local::Op(op, site))
             .map_err(|it| it.at(site.line, site.column))
+    }
+
+    fn image(&self) -> &[u8] {
+        &self.image
+    }
+
+    fn parts<'a>(&self, image: &'a [u8]) -> Parts<'a> {
+        let (current, [_, _, slots]) = parts(image);
+        Parts {
+            thread: ThreadId(current.thread as u8),
+            variables: &image[..image.len() - size_of::<Trailer>()],
+            slots,
+        }
+    }
+
+    fn inventory(&self) -> &Inventory {
+        &self.objects.inventory
+    }
+
+    fn inventory_mut(&mut self) -> &mut Inventory {
+        &mut self.objects.inventory
+    }
+
+    fn printed(&self) -> Option<String> {
+        (state().printed.len > 0).then(|| state().printed.text())
+    }
+
+    fn has_hash_tables(&self) -> bool {
+        HAS_HASHED.load(Relaxed)
+    }
+
+    fn refusal(&self) -> Option<Failure> {
+        if self.variables > MAX_VARIABLES {
+            return Some(stops::too_many_variables());
+        }
+        self.watch.has_changed().then(hidden_state)
+    }
+
+    fn reuses_address(&self, maker: Parts, holder: Parts) -> bool {
+        collide(maker.slots, holder.slots)
+    }
+
+    fn begin_request(&mut self, is_replay: bool) {
+        self.clock.begin_request(is_replay);
+    }
+
+    fn delays_itself(&self) -> bool {
+        self.clock.used.is_mostly_delay()
     }
 }

@@ -1,27 +1,41 @@
 //! Replays what a graph shows. A fault that the code shows too is recorded, and any other leaves a doubt.
 
 use super::{ENDURANCE, Examiner};
-use crate::engine::counters::{Distance, Leap};
+use crate::engine::abstraction::Abstraction;
 use crate::engine::criteria::{self, Claim, Finding};
 use crate::engine::examination::{Outcome, Refutation};
-use crate::engine::search::Graph;
-use crate::model::{Evidence, Move, Schedule};
-use crate::worker::{Fail, REACH, ReplayPlan};
+use crate::engine::exploration::Exploration;
+use crate::engine::limits::{Doubt, Limit};
+use crate::engine::search::{Graph, Guess};
+use crate::engine::treatments::Distance;
+use crate::model::{Move, Schedule};
+use crate::program::{Fail, REACH, ReplayPlan};
 
 impl Examiner<'_> {
     /// Returns the claims whose fault is in the graph and not in the code.
-    pub(super) fn judge(&mut self, graph: &Graph) -> Result<Vec<Claim>, Fail> {
-        let findings = criteria::judge(self.system, graph, &self.wanted());
-        self.result.reached.add(&graph.reached);
-        self.result.through = self.result.through.or(graph.finishers(self.system));
-        self.confirm_all(findings, &[])
+    pub(super) fn judge_search(
+        &mut self,
+        abstraction: &Abstraction,
+        exploration: &Exploration,
+    ) -> Result<Vec<Claim>, Fail> {
+        let graph = &exploration.explored.graph;
+        match &abstraction.origin {
+            _ if self.orderings.is_some() => Ok(Vec::new()),
+            Some(origin) => self.judge(graph, &Vec::from_iter(origin.pump.moves())),
+            None => {
+                self.thresholds.clone_from(&exploration.thresholds);
+                self.judge(graph, &[])
+            }
+        }
     }
 
-    pub(super) fn confirm_all(
-        &mut self,
-        findings: criteria::Findings,
-        prefix: &[Move],
-    ) -> Result<Vec<Claim>, Fail> {
+    /// The same for any graph, whose initial state the `prefix` leads to.
+    pub(super) fn judge(&mut self, graph: &Graph, prefix: &[Move]) -> Result<Vec<Claim>, Fail> {
+        if prefix.is_empty() {
+            self.result.reached.add(&graph.reached);
+            self.result.through = self.result.through.or(graph.finishers(self.system));
+        }
+        let findings = criteria::judge(self.system, graph, &self.wanted());
         let (had_bound, mut unconfirmed) = (!self.result.has_found(Claim::Overtaking), Vec::new());
         for mut finding in findings.found {
             finding.steps.splice(..0, prefix.iter().copied());
@@ -42,13 +56,13 @@ impl Examiner<'_> {
     pub(super) fn confirm(&mut self, finding: Finding) -> Result<bool, Fail> {
         // A loop that ends by itself may be part of the doorway, although its fold looks like a wait.
         if finding.claim == Claim::Overtaking
-            && self.thresholds.iter().any(|it| it.leap == Leap::Fold)
+            && self.thresholds.iter().any(|it| it.guess == Guess::Fold)
         {
             return Ok(false);
         }
         let memory = self.question.memory;
         let endurance = self.endurance(finding.cycle.as_ref().map_or(0, Vec::len));
-        let trace = self.worker.replay(ReplayPlan {
+        let trace = self.oracle.replay(ReplayPlan {
             schedule: Schedule {
                 memory,
                 steps: finding.steps.clone(),
@@ -95,26 +109,24 @@ impl Examiner<'_> {
     }
 
     pub(super) fn doubt_unconfirmed(&mut self, unconfirmed: &[Claim]) {
-        let mismatch = "a suspected fault did not happen when it was replayed";
         for &claim in unconfirmed {
             match self.thresholds.iter().find(|it| it.counts()) {
                 _ if claim == Claim::Crash => {
                     let coverage = &mut self.result.coverage;
                     coverage.is_closed = false;
-                    coverage.limit(Evidence::Sampled, mismatch.into());
+                    coverage.limit(Limit::Unconfirmed);
                 }
                 Some(threshold) if claim.is_about_waiting() => {
-                    let why = format!("a long wait may or may not end when {}", threshold.event);
-                    self.doubt(claim, &why);
+                    self.doubt(claim, Doubt::LongWait(threshold.event.clone()));
                 }
-                _ => self.doubt(claim, mismatch),
+                _ => self.doubt(claim, Doubt::Unconfirmed),
             }
         }
     }
 
-    pub(super) fn doubt(&mut self, claim: Claim, why: &str) {
+    pub(super) fn doubt(&mut self, claim: Claim, why: Doubt) {
         if let Some(outcome @ Outcome::Absent) = self.result.outcomes.get_mut(&claim) {
-            *outcome = Outcome::Unknown(why.into());
+            *outcome = Outcome::Unknown(why);
         }
     }
 }

@@ -2,17 +2,46 @@
 
 use std::collections::BTreeSet;
 
+use hashbrown::HashMap;
+
 use super::follow::step;
 use super::graph::{Edge, Graph, Label, Mark, StateId};
-use crate::engine::counters::{Caps, Leap, Shift};
+use crate::engine::treatments::{Domain, Shift};
 use crate::guest::problem::Place;
 use crate::model::{
     Automata, CellId, Counter, Effect, Halt, LocalId, MemoryConfig, MemoryModel, Move, Op, System,
     ThreadId, Value, World,
 };
+use crate::program::Budget;
 
 /// Edges are numbered with 32 bits.
 const MAX_EDGES: usize = u32::MAX as usize - (1 << 20);
+/// What a state and its edges may take on average. Most take a third of it.
+const BYTES_PER_STATE: usize = 256;
+
+/// How large a graph may get.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub states: usize,
+    pub bytes: usize,
+}
+
+impl Room {
+    /// A small number of states does not limit how large each is.
+    pub fn for_states(states: usize) -> Self {
+        let bytes = (states.max(Budget::STATES_PER_SEARCH)).saturating_mul(BYTES_PER_STATE);
+        Self { states, bytes }
+    }
+}
+
+/// What an edge rests on, beside its step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Guess {
+    /// It first shifts the group with this index.
+    Shift(usize),
+    /// It is taken in a folded loop that ends by itself.
+    Fold,
+}
 
 pub struct Search<'a> {
     pub system: &'a System,
@@ -21,12 +50,19 @@ pub struct Search<'a> {
     pub memory: MemoryConfig,
     /// What is tried on a step that a cap refuses.
     pub shifts: &'a [Shift],
-    pub max_states: usize,
+    /// See [`Unobserved::skip_runs`](crate::engine::unobserved::Unobserved::skip_runs). It may be empty.
+    pub goes_alone: &'a [bool],
+    pub room: Room,
     /// Whether to use tables where they apply.
     pub tables: bool,
 }
 
 impl Search<'_> {
+    /// Whether only this thread takes a step.
+    pub fn is_alone(&self, place: Place, at: LocalId) -> bool {
+        place.begun && self.goes_alone.get(at.index()) == Some(&true)
+    }
+
     /// Makes a move in a world, and returns its label or what keeps it from being an edge.
     pub fn step(&self, world: &mut World, next: Move) -> (Effect, Result<Label, Blocked>) {
         let (effect, label) = step(self.system, self.automata, world, next);
@@ -53,8 +89,7 @@ pub struct Used {
 pub struct Explored {
     pub graph: Graph,
     pub used: BTreeSet<Used>,
-    /// The edges that stand for more than their step.
-    pub leaps: Vec<(Edge, Leap)>,
+    pub guessed: Vec<(Edge, Guess)>,
     /// The counters whose cap has left a state without one of its edges: see [`Mark::CutOff`].
     pub cut_off: BTreeSet<Counter>,
     /// A step needed an answer that the automata do not have.
@@ -63,6 +98,8 @@ pub struct Explored {
     pub stopped_early: bool,
     /// The weak memory model reached its depth.
     pub truncated: bool,
+    /// The bytes of all successors, whether they were new or not.
+    pub copied: u64,
 }
 
 /// Why a move has no edge.
@@ -75,18 +112,26 @@ pub enum Blocked {
 
 pub struct Builder<'a> {
     pub search: &'a Search<'a>,
-    caps: &'a mut Caps,
-    budget: usize,
+    domain: &'a mut Domain,
+    /// Those of the domain when the search began.
+    additions: usize,
+    /// For each write that was not learned, the counter that has no room for it, if any.
+    refusals: HashMap<(CellId, Value), Option<Counter>>,
+    max_states: usize,
+    /// What the stored states take.
+    pub bytes: usize,
     pub result: Explored,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(search: &'a Search<'a>, caps: &'a mut Caps) -> Self {
-        caps.begin_search();
+    pub fn new(search: &'a Search<'a>, domain: &'a mut Domain) -> Self {
         Self {
             search,
-            caps,
-            budget: search.max_states,
+            additions: domain.additions(),
+            domain,
+            refusals: HashMap::new(),
+            max_states: search.room.states,
+            bytes: 0,
             result: Explored {
                 graph: Graph::new(search.system),
                 ..Explored::default()
@@ -98,8 +143,10 @@ impl<'a> Builder<'a> {
     pub fn next_state(&self) -> Option<StateId> {
         let graph = &self.result.graph;
         let next = graph.offsets.len() - 1;
-        (next < graph.size() && graph.size() <= self.budget && graph.targets.len() < MAX_EDGES)
-            .then_some(StateId(next as u32))
+        let edges = graph.targets.len();
+        let bytes = self.bytes + edges * (size_of::<Label>() + size_of::<StateId>());
+        let has_room = graph.size() <= self.max_states && bytes <= self.search.room.bytes;
+        (next < graph.size() && has_room && edges < MAX_EDGES).then_some(StateId(next as u32))
     }
 
     pub fn add_state(&mut self, world: &World) {
@@ -108,7 +155,7 @@ impl<'a> Builder<'a> {
         // Under a weak model only the first violation is of interest.
         let is_violation = graph.marks[graph.size() - 1] & !(Mark::Servable as u8) != 0;
         if is_violation && self.search.memory.model != MemoryModel::Sc {
-            self.budget = 0;
+            self.max_states = 0;
         }
     }
 
@@ -117,9 +164,9 @@ impl<'a> Builder<'a> {
         self.result.graph.targets.push(to);
     }
 
-    pub fn add_leap(&mut self, edge: Edge, leap: Leap) {
+    pub fn add_guessed(&mut self, edge: Edge, guess: Guess) {
         self.add_edge(edge.label, edge.to);
-        self.result.leaps.push((edge, leap));
+        self.result.guessed.push((edge, guess));
     }
 
     pub fn end_state(&mut self) {
@@ -140,17 +187,24 @@ impl<'a> Builder<'a> {
         let Blocked::Writes(cell, value) = why else {
             return None;
         };
-        self.caps.admit(&self.search.automata.catalog, cell, value);
-        self.caps.refused.get(&(cell, value))
+        let admit = || {
+            self.domain
+                .admit(&self.search.automata.catalog, cell, value)
+                .err()
+        };
+        self.refusals
+            .entry((cell, value))
+            .or_insert_with(admit)
+            .as_ref()
     }
 
     /// Makes a blocked move from a lower world instead, if it is blocked by counters that can be shifted.
-    pub fn leap(
+    pub fn shift(
         &mut self,
         world: impl Fn() -> World,
         next: Move,
         mut why: Blocked,
-    ) -> Result<(Label, World, Leap), Blocked> {
+    ) -> Result<(Label, World, Guess), Blocked> {
         let (search, mut lowered) = (self.search, None);
         for (index, shift) in search.shifts.iter().enumerate() {
             if !self
@@ -163,7 +217,7 @@ impl<'a> Builder<'a> {
             let mut after = shift.lower(search.automata, &from).ok_or(why)?;
             lowered = Some(after.clone());
             match search.step(&mut after, next).1 {
-                Ok(label) => return Ok((label, after, Leap::Shift(index))),
+                Ok(label) => return Ok((label, after, Guess::Shift(index))),
                 Err(again) => why = again,
             }
         }
@@ -175,11 +229,11 @@ impl<'a> Builder<'a> {
         match why {
             Blocked::Halt(Halt::Stop(_) | Halt::Misuse(_)) => {
                 self.result.graph.crash.get_or_insert((state, next));
-                self.budget = 0;
+                self.max_states = 0;
                 return;
             }
             Blocked::Halt(Halt::Unknown(Op::Priority(_), reply)) => {
-                self.caps.admit_priority(reply.value);
+                self.domain.admit_priority(reply.value);
             }
             _ => {}
         }
@@ -189,9 +243,9 @@ impl<'a> Builder<'a> {
         } else {
             self.result.unlearned = true;
         }
-        if self.caps.changed {
+        if self.domain.additions() > self.additions {
             // The search will start again. Going a little further first finds more values at once.
-            self.budget = self.budget.min(self.result.graph.size() * 3 / 2 + 500);
+            self.max_states = self.max_states.min(self.result.graph.size() * 3 / 2 + 500);
         }
     }
 

@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 
 use super::graph::{Edge, Graph, Label, Mark, StateId};
 use crate::model::{Automata, Effect, Local, MemoryConfig, MemoryModel, Move, System, World};
-use crate::worker::Sample;
+use crate::program::Sample;
 
 /// Makes a move that is possible.
 pub fn step(

@@ -5,11 +5,10 @@ use std::hash::BuildHasher;
 use foldhash::quality::FixedState;
 use hashbrown::HashSet;
 
-use super::builder::Builder;
+use super::builder::{Builder, Guess};
 use super::graph::{Edge, StateId};
 use super::index::Index;
-use crate::engine::counters::Leap;
-use crate::model::{Action, World};
+use crate::model::{Action, ThreadId, World};
 
 struct Store {
     index: Index,
@@ -27,6 +26,7 @@ impl Store {
         let (bytes, offsets) = (&mut self.bytes, &mut self.offsets);
         let start = bytes.len();
         world.encode(bytes);
+        builder.result.copied += (bytes.len() - start) as u64;
         let hash = FixedState::default().hash_one(&bytes[start..]);
         let same =
             |id: StateId| bytes[offsets[id.index()]..offsets[id.index() + 1]] == bytes[start..];
@@ -36,6 +36,7 @@ impl Store {
             return id;
         }
         offsets.push(bytes.len());
+        builder.bytes = bytes.len();
         builder.add_state(world);
         id
     }
@@ -54,7 +55,12 @@ pub fn search(builder: &mut Builder) {
     store.intern(builder, &world);
     while let Some(from) = builder.next_state() {
         world.decode(store.get(from));
-        for thread in system.threads() {
+        let is_alone = |it: &ThreadId| {
+            (builder.search).is_alone(world.places[it.index()], world.locals[it.index()])
+                && world.memory.buffer(*it).next().is_none()
+        };
+        let has_lone = system.threads().any(|it| is_alone(&it));
+        for thread in system.threads().filter(|it| !has_lone || is_alone(it)) {
             system.moves(&world, &code, thread, &mut moves);
         }
         for next in moves.drain(..) {
@@ -71,15 +77,15 @@ pub fn search(builder: &mut Builder) {
                 Ok(label) => {
                     let to = store.intern(builder, &after);
                     if code.state(at).ends_by_itself() {
-                        builder.add_leap(Edge { from, label, to }, Leap::Fold);
+                        builder.add_guessed(Edge { from, label, to }, Guess::Fold);
                     } else {
                         builder.add_edge(label, to);
                     }
                 }
-                Err(why) => match builder.leap(|| world.clone(), next, why) {
-                    Ok((label, after, leap)) => {
+                Err(why) => match builder.shift(|| world.clone(), next, why) {
+                    Ok((label, after, guess)) => {
                         let to = store.intern(builder, &after);
-                        builder.add_leap(Edge { from, label, to }, leap);
+                        builder.add_guessed(Edge { from, label, to }, guess);
                     }
                     Err(why) => builder.leave_open(from, next, why),
                 },

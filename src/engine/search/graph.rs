@@ -1,7 +1,7 @@
 //! The state graph, with all that the criteria need to know of each state and each edge.
 //!
-//! Every edge is a real step, as far as the guesses about counters hold. A state may lack some of its
-//! edges, and is then [`Mark::Open`]: that can hide a failure but never make one.
+//! Every edge is a real step, as far as the guesses about counters hold. A state may lack edges that
+//! matter, and is then [`Mark::Open`]: that can hide a failure but never make one.
 
 use std::collections::BTreeSet;
 

@@ -12,7 +12,7 @@ use std::ops::Shr;
 use foldhash::quality::FixedState;
 use hashbrown::HashMap;
 
-use self::tabulate::{Field, Node, Tables, Thread};
+use self::tabulate::{Field, Location, Tables, Thread};
 use super::builder::Builder;
 use super::graph::{Edge, StateId};
 use super::index::Index;
@@ -71,11 +71,14 @@ impl<W: Word> Store<W> {
             self.states.push(state);
             let (system, graph) = (builder.search.system, &mut builder.result.graph);
             let mut key = 0;
-            for node in nodes(tables, state) {
-                key = key << 5 | u128::from(node.place.stage << 1 | u8::from(node.place.begun));
+            for location in locations(tables, state) {
+                key = key << 5
+                    | u128::from(location.place.stage << 1 | u8::from(location.place.begun));
             }
             let marks = *self.marks.entry(key).or_insert_with(|| {
-                let places: Vec<_> = nodes(tables, state).map(|node| node.place).collect();
+                let places: Vec<_> = locations(tables, state)
+                    .map(|location| location.place)
+                    .collect();
                 let scene = Scene {
                     roles: &system.roles,
                     places: &places,
@@ -89,16 +92,16 @@ impl<W: Word> Store<W> {
         id
     }
 
-    /// Adds the leap that takes the place of a blocked step, or leaves the state open.
+    /// Adds the shifted edge that takes the place of a blocked step, or leaves the state open.
     #[cold]
-    fn leap(&mut self, builder: &mut Builder, tables: &Tables, from: StateId, blocked: u32) {
+    fn shift(&mut self, builder: &mut Builder, tables: &Tables, from: StateId, blocked: u32) {
         let (next, why) = tables.blocked[blocked as usize];
         let (search, state) = (builder.search, self.states[from.index()].into());
-        match builder.leap(|| tables.world(search, state), next, why) {
-            Ok((label, after, leap)) => match tables.state(search, &after).map(W::narrow) {
+        match builder.shift(|| tables.world(search, state), next, why) {
+            Ok((label, after, guess)) => match tables.state(search, &after).map(W::narrow) {
                 Some(state) => {
                     let to = self.intern(builder, tables, state, hash(state));
-                    builder.add_leap(Edge { from, label, to }, leap);
+                    builder.add_guessed(Edge { from, label, to }, guess);
                 }
                 None => builder.leave_open(from, next, why),
             },
@@ -108,8 +111,8 @@ impl<W: Word> Store<W> {
 }
 
 /// Where each thread is.
-fn nodes(tables: &Tables, state: impl Word) -> impl Iterator<Item = &Node> {
-    (tables.threads.iter()).map(move |thread| &thread.nodes[state.get(thread.field)])
+fn locations(tables: &Tables, state: impl Word) -> impl Iterator<Item = &Location> {
+    (tables.threads.iter()).map(move |thread| &thread.locations[state.get(thread.field)])
 }
 
 fn hash(state: impl Word) -> u64 {
@@ -124,22 +127,26 @@ fn run<W: Word>(builder: &mut Builder, tables: &Tables) {
     };
     let initial = W::narrow(tables.initial);
     store.intern(builder, tables, initial, hash(initial));
-    let unreached = |thread: &Thread| vec![false; thread.nodes.len()];
+    let unreached = |thread: &Thread| vec![false; thread.locations.len()];
     let mut reached: Vec<_> = tables.threads.iter().map(unreached).collect();
     let (mut successors, mut counts) = (Vec::new(), Vec::new());
     'search: while let Some(first) = builder.next_state() {
         for &state in store.states[first.index()..].iter().take(BATCH) {
-            let (mut by_any, mut by_several) = (0, 0);
-            for node in nodes(tables, state) {
-                by_several |= by_any & node.needs;
-                by_any |= node.needs;
+            let (mut by_any, mut by_several, mut has_lone) = (0, 0, false);
+            for location in locations(tables, state) {
+                by_several |= by_any & location.needs;
+                by_any |= location.needs;
+                has_lone |= location.goes_alone;
             }
             for (thread, reached) in tables.threads.iter().zip(&mut reached) {
                 let index = state.get(thread.field);
-                let node = &thread.nodes[index];
+                let location = &thread.locations[index];
+                if has_lone && !location.goes_alone {
+                    continue;
+                }
                 reached[index] = true;
-                let by_others = by_several | by_any & !node.needs;
-                for step in &node.steps[state.get(node.cell)] {
+                let by_others = by_several | by_any & !location.needs;
+                for step in &location.steps[state.get(location.cell)] {
                     let next = W::narrow((state.into() ^ step.change) & (by_others | step.needs));
                     successors.push((step, next, hash(next)));
                 }
@@ -154,7 +161,7 @@ fn run<W: Word>(builder: &mut Builder, tables: &Tables) {
             };
             for &(step, next, hash) in &successors[start..end] {
                 match step.blocked {
-                    Some(blocked) => store.leap(builder, tables, state, blocked),
+                    Some(blocked) => store.shift(builder, tables, state, blocked),
                     None if step.change == 0 => builder.add_edge(step.label, state),
                     None => {
                         let to = store.intern(builder, tables, next, hash);
@@ -170,13 +177,13 @@ fn run<W: Word>(builder: &mut Builder, tables: &Tables) {
     // The statuses come last, so that they and the index never take memory at the same time.
     drop(store.index);
     for &state in &store.states {
-        let statuses = nodes(tables, state).map(|node| node.status);
+        let statuses = locations(tables, state).map(|location| location.status);
         builder.result.graph.statuses.extend(statuses);
     }
     for (id, thread) in builder.search.system.threads().zip(&tables.threads) {
-        for (node, &is_reached) in thread.nodes.iter().zip(&reached[id.index()]) {
+        for (location, &is_reached) in thread.locations.iter().zip(&reached[id.index()]) {
             if is_reached {
-                builder.note_use(id, node.place, node.at);
+                builder.note_use(id, location.place, location.at);
             }
         }
     }

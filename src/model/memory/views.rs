@@ -137,6 +137,10 @@ impl Views {
             .resize(self.view_of(self.messages.len()) * self.width(), 0);
     }
 
+    pub fn size(&self) -> usize {
+        self.table.len()
+    }
+
     pub fn cell_count(&self) -> usize {
         self.cells
     }

@@ -7,8 +7,8 @@ use std::alloc::{Layout, alloc, dealloc};
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{
-    Arena, Excerpt, HASH_SEED, MAX_PRINTED, REAL_CALLBACK, REAL_STOP, REAL_THREADS, bytes, site,
-    state,
+    Arena, Excerpt, HAS_HASHED, HASH_SEED, MAX_PRINTED, REAL_CALLBACK, REAL_STOP, REAL_THREADS,
+    bytes, site, state,
 };
 use crate::guest::abi::{
     self, Current, Identity, Kind, Location, Node, Object, Reply, Request, Text,
@@ -145,6 +145,9 @@ pub unsafe extern "C" fn identify(message: u32, address: usize) -> u32 {
 }
 
 pub extern "C" fn hash_seed() -> u64 {
+    if !REAL_THREADS.load(Relaxed) {
+        HAS_HASHED.store(true, Relaxed);
+    }
     HASH_SEED.load(Relaxed)
 }
 

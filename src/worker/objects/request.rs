@@ -19,7 +19,13 @@ impl Objects {
     pub fn op(&self, request: &Request, cell: Option<CellId>, contents: Value) -> Option<Op> {
         let order = ordering(request.order);
         let (a, b) = (request.a, request.b);
-        let fit = |value| Some(self.catalog.cells[cell?.index()].ty.truncate(value));
+        let fit = |value| {
+            Some(
+                self.inventory.catalog.cells[cell?.index()]
+                    .ty
+                    .truncate(value),
+            )
+        };
         let update = |update| {
             Some(Op::Update {
                 cell: cell?,

@@ -10,6 +10,8 @@ use crate::guest::problem::{Setup, Stage};
 use crate::model::{System, ThreadId};
 use crate::worker::host::REAL_STOP;
 
+const BETWEEN_LOOKS: Duration = Duration::from_millis(5);
+
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct RealPlan {
     pub duration: Duration,
@@ -88,15 +90,17 @@ impl Arena {
 
     /// Waits for `threads` threads to stop when the time is up. Returns whether they got stuck.
     pub fn supervise(&self, threads: usize) -> bool {
-        let (mut seen, mut since) = (0, Instant::now());
+        // Patience is counted in looks, which a machine that is paused does not take.
+        let (mut seen, mut idle) = (0, Duration::ZERO);
         while self.done.load(Relaxed) < threads && REAL_STOP.get().is_none() {
-            std::thread::sleep(Duration::from_millis(5));
+            std::thread::sleep(BETWEEN_LOOKS);
+            idle += BETWEEN_LOOKS;
             if self.began.elapsed() >= self.plan.duration {
                 self.stop.store(true, Relaxed);
             }
             if self.total() != seen {
-                (seen, since) = (self.total(), Instant::now());
-            } else if since.elapsed() > self.plan.patience {
+                (seen, idle) = (self.total(), Duration::ZERO);
+            } else if idle > self.plan.patience {
                 return self.done.load(Relaxed) < threads;
             }
         }

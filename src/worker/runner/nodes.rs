@@ -54,11 +54,12 @@ impl Runner {
         let (node, key) = (described(request), self.key(request));
         let cell = self
             .objects
-            .add_unseen(short_name(&node), CellType::NodeKind, 0);
+            .inventory
+            .add_cell(short_name(&node), CellType::NodeKind, 0);
         let kind = Kind {
             template: Template::of(&node),
             walk: node.walk,
-            holds: self.objects.nodes_in(&key.1),
+            holds: self.objects.inventory.nodes_in(&key.1),
         };
         self.kinds.cells.insert(key, cell);
         self.kinds.kinds.insert(cell, kind);
@@ -74,7 +75,6 @@ impl Runner {
             let (addresses, start) =
                 place.ok_or_else(|| explain(FailureKind::Memory, Arena::Shared))?;
             self.watch.extend();
-            self.new_nodes += 1;
             let name = self.catalog().cells[cell.index()].name.clone();
             let node = self.add_cells(name, walk, start, addresses, Life::Unused)?;
             self.add_node(Node {
@@ -106,7 +106,7 @@ impl Runner {
 
     fn add_node(&mut self, node: Node) {
         state().node_starts.push(node.start as usize);
-        self.objects.catalog.nodes.all.push(node);
+        self.objects.inventory.catalog.nodes.all.push(node);
     }
 
     /// Adds the cells of the value at `start`, and returns it as a node of no kind.
@@ -130,7 +130,8 @@ impl Runner {
         )?;
         let life = self
             .objects
-            .add_unseen(name.clone(), CellType::NodeLife, life as Value);
+            .inventory
+            .add_cell(name.clone(), CellType::NodeLife, life as Value);
         for (path, object) in std::mem::take(&mut state().names) {
             // The walk also follows pointers to what is shared already.
             if addresses.contains(&object.address) && self.objects.find(&object).is_none() {

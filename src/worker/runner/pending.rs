@@ -1,10 +1,10 @@
 //! What a suspended thread asks for, as an operation on a cell.
 
-use super::stops::{explain, plain_free, private_address, private_object};
-use super::{Runner, state};
+use super::stops::{explain, plain_free, private_address, private_object, too_many_variables};
+use super::{MAX_VARIABLES, Runner, state};
 use crate::guest::abi::{self, Kind, Object, Request, Text, Type};
 use crate::model::{CellId, Failure, FailureKind, Op, Site, Value};
-use crate::worker::contents;
+use crate::program::words;
 use crate::worker::host::{self, Arena, Job};
 use crate::worker::objects::leaves_contents;
 
@@ -26,6 +26,10 @@ impl Runner {
             (None, Some(Kind::Free)) => return Err(plain_free()),
             (None, _) if request.object.ty == Type::None as u32 => None,
             (None, _) => {
+                self.variables += 1;
+                if self.variables > MAX_VARIABLES {
+                    return Err(too_many_variables());
+                }
                 self.name_per_thread(request);
                 Some(self.add_object(request.object, site)?)
             }
@@ -35,15 +39,15 @@ impl Runner {
             .op(request, cell, contents)
             .ok_or_else(malformed)?;
         if let Some((mutex, contents)) = op.unlocks() {
-            self.objects.note_left(mutex, contents);
-            self.refuse_private(contents::words(self.objects.encoded(contents)))?;
+            self.objects.inventory.note_left(mutex, contents);
+            self.refuse_private(words(self.objects.inventory.encoded(contents)))?;
         }
         if let Op::Store { value, .. }
         | Op::Update { operand: value, .. }
         | Op::Exchange { new: value, .. } = op
         {
             self.refuse_private([value].into_iter())?;
-            self.objects.note_pointer(value);
+            self.objects.inventory.note_pointer(value);
         }
         Ok(op)
     }
@@ -89,7 +93,7 @@ impl Runner {
             state().printed.len = printed;
         }
         self.refuse_private(
-            contents::words(self.objects.encoded(contents)).chain([object.initial]),
+            words(self.objects.inventory.encoded(contents)).chain([object.initial]),
         )?;
         self.objects
             .add(&object, contents, site)
@@ -119,6 +123,6 @@ impl Runner {
     }
 
     fn intern_exchange(&mut self, len: u64) -> Value {
-        self.objects.intern(self.exchange(len))
+        self.objects.inventory.intern(self.exchange(len))
     }
 }

@@ -1,11 +1,19 @@
 //! The words for each way in which the student's code can stop.
 
-use super::state;
+use super::{MAX_VARIABLES, state};
 use crate::model::{Failure, FailureKind};
 use crate::worker::host::{Arena, LOCAL_HEAP, MAX_PRINTED, SHARED_HEAP};
 
 fn unsupported(message: &str, help: &str) -> Failure {
     Failure::new(FailureKind::Unsupported, message).help(help)
+}
+
+pub fn too_many_variables() -> Failure {
+    let message = format!(
+        "the code uses more than {MAX_VARIABLES} atomics and primitives, which is the most that the grader follows"
+    );
+    Failure::new(FailureKind::Memory, message)
+        .help("Only those that a call touches count. Look for a loop over a large array.")
 }
 
 pub fn private_object() -> Failure {

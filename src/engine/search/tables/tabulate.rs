@@ -22,40 +22,41 @@ impl Field {
     }
 }
 
-pub struct Step {
+pub struct Transition {
     /// The bits of the state that it flips.
     pub change: u128,
-    /// Those of the node that it leads to.
+    /// Those of the location that it leads to.
     pub needs: u128,
     pub label: Label,
     /// An index into [`Tables::blocked`], if it has no edge.
     pub blocked: Option<u32>,
 }
 
-impl Step {
-    /// The node that it leads to. `field` is its thread's.
+impl Transition {
+    /// The location that it leads to. `field` is its thread's.
     pub fn target(&self, from: usize, field: Field) -> usize {
         from ^ (self.change >> field.shift) as usize & field.mask
     }
 }
 
 /// A thread's place and local state.
-pub struct Node {
+pub struct Location {
     pub place: Place,
     pub at: LocalId,
     pub status: Status,
+    pub goes_alone: bool,
     /// The bits of the state that can still matter to the thread.
     pub needs: u128,
     /// Holds the index of the value of the cell that it acts on.
     pub cell: Field,
     /// The possible steps for each such index.
-    pub steps: Vec<Vec<Step>>,
+    pub steps: Vec<Vec<Transition>>,
 }
 
 pub struct Thread {
-    /// Holds the index of the thread's node.
+    /// Holds the index of the thread's location.
     pub field: Field,
-    pub nodes: Vec<Node>,
+    pub locations: Vec<Location>,
     numbers: HashMap<(Place, LocalId), usize>,
 }
 
@@ -89,12 +90,16 @@ impl Tables {
             tables.cells.push(field);
         }
         for thread in system.threads() {
-            let nodes = tables.tabulate(search, thread);
-            let numbers = nodes.iter().map(|it| (it.place, it.at)).zip(0..).collect();
-            let field = tables.reserve(nodes.len())?;
+            let locations = tables.tabulate(search, thread);
+            let numbers = locations
+                .iter()
+                .map(|it| (it.place, it.at))
+                .zip(0..)
+                .collect();
+            let field = tables.reserve(locations.len())?;
             tables.threads.push(Thread {
                 field,
-                nodes,
+                locations,
                 numbers,
             });
         }
@@ -105,8 +110,8 @@ impl Tables {
         let get = |field: Field| (state >> field.shift) as usize & field.mask;
         let mut world = search.initial.clone();
         for (me, thread) in self.threads.iter().enumerate() {
-            let node = &thread.nodes[get(thread.field)];
-            (world.places[me], world.locals[me]) = (node.place, node.at);
+            let location = &thread.locations[get(thread.field)];
+            (world.places[me], world.locals[me]) = (location.place, location.at);
         }
         for (index, values) in search.automata.values.iter().enumerate() {
             let value = values[get(self.cells[index])];
@@ -119,8 +124,8 @@ impl Tables {
     pub fn state(&self, search: &Search, world: &World) -> Option<u128> {
         let mut state = 0;
         for (me, thread) in self.threads.iter().enumerate() {
-            let &node = thread.numbers.get(&(world.places[me], world.locals[me]))?;
-            state |= (node as u128) << thread.field.shift;
+            let &location = thread.numbers.get(&(world.places[me], world.locals[me]))?;
+            state |= (location as u128) << thread.field.shift;
         }
         for (index, values) in search.automata.values.iter().enumerate() {
             let value = world.memory.latest(CellId(index as u32));
@@ -139,9 +144,9 @@ impl Tables {
         (self.bits < u128::BITS).then_some(field)
     }
 
-    fn block(&mut self, next: Move, why: Blocked) -> Step {
+    fn block(&mut self, next: Move, why: Blocked) -> Transition {
         self.blocked.push((next, why));
-        Step {
+        Transition {
             change: 0,
             needs: u128::MAX,
             label: Label::default(),
@@ -149,15 +154,15 @@ impl Tables {
         }
     }
 
-    /// The thread's field is the next one to be reserved, and its first node is 0.
-    fn tabulate(&mut self, search: &Search, thread: ThreadId) -> Vec<Node> {
+    /// The thread's field is the next one to be reserved, and its first location is 0.
+    fn tabulate(&mut self, search: &Search, thread: ThreadId) -> Vec<Location> {
         let initial = &search.initial;
         let (system, code, me) = (search.system, search.automata, thread.index());
         let mut found = vec![(initial.places[me], initial.locals[me])];
         let mut numbers: HashMap<_, _> = HashMap::from([(found[0], 0)]);
         let (mut world, mut after) = (initial.clone(), initial.clone());
-        let (mut nodes, mut moves) = (Vec::new(), Vec::new());
-        while let Some(&(place, at)) = found.get(nodes.len()) {
+        let (mut locations, mut moves) = (Vec::new(), Vec::new());
+        while let Some(&(place, at)) = found.get(locations.len()) {
             (world.places[me], world.locals[me]) = (place, at);
             let cell: Option<CellId> = code.local(at).op().and_then(Op::cell);
             let values = cell.map_or(&[0][..], |cell| &search.automata.values[cell.index()]);
@@ -178,12 +183,12 @@ impl Tables {
                     let position = |(_, value)| values.partition_point(|&it| it < value);
                     let new = effect.wrote.map_or(old, position);
                     let key = (after.places[me], after.locals[me]);
-                    let node = *numbers.entry(key).or_insert_with(|| {
+                    let location = *numbers.entry(key).or_insert_with(|| {
                         found.push(key);
                         found.len() - 1
                     });
-                    Step {
-                        change: ((nodes.len() ^ node) as u128) << self.bits
+                    Transition {
+                        change: ((locations.len() ^ location) as u128) << self.bits
                             | ((old ^ new) as u128) << field.shift,
                         needs: u128::MAX,
                         label,
@@ -192,15 +197,16 @@ impl Tables {
                 };
                 steps.push(moves.drain(..).map(step).collect());
             }
-            nodes.push(Node {
+            locations.push(Location {
                 place,
                 at,
+                goes_alone: search.is_alone(place, at),
                 status: Status::of(system, &world, thread),
                 needs: u128::MAX,
                 cell: field,
                 steps,
             });
         }
-        nodes
+        locations
     }
 }

@@ -1,0 +1,108 @@
+//! Accesses that no thread can notice: those to a cell that is only ever written, or that is left out.
+//!
+//! ```text
+//! for slot in &self.scratch { slot.store(me, SeqCst) }
+//! ```
+//!
+//! Two threads that each make a thousand such steps have a million ways to interleave, which all come to
+//! the same. So a thread that is in the middle of such a run goes on alone until its last step, and the
+//! cells keep their first values. This is a partial-order reduction (Peled, 1993): the steps commute with
+//! every other, no check sees them, and no loop consists of them alone. Each is still an edge of the graph.
+
+use hashbrown::HashSet;
+
+use super::treatments::Domain;
+use crate::components::{Link, for_each_component};
+use crate::model::{Automata, Cell, CellId, Local, LocalId, MemoryModel, Op, Order, Pool, Reply};
+
+/// For each cell, whether it is one of those.
+pub struct Unobserved(Vec<bool>);
+
+impl Unobserved {
+    pub fn of(automata: &Automata, domain: &Domain) -> Self {
+        let catalog = &automata.catalog;
+        let reads = automata.ops().filter(|op| !matches!(op, Op::Store { .. }));
+        let read: HashSet<CellId> = reads.filter_map(Op::cell).collect();
+        // With nodes even a store is noticed: it is checked against a node's life, or keeps one alive.
+        let is_unread = |id| catalog.nodes.all.is_empty() && !read.contains(&id);
+        let is_unobserved = |(id, cell): (CellId, &Cell)| {
+            cell.ty.is_atomic() && (is_unread(id) || domain.leaves_out(&Pool::of(id, cell)))
+        };
+        Self(catalog.numbered().map(is_unobserved).collect())
+    }
+
+    pub fn covers(&self, op: Op) -> bool {
+        op.order().is_some() && op.cell().is_some_and(|cell| self.0[cell.index()])
+    }
+
+    /// For each local state, whether a thread that is in a call there goes on alone, once it has no store in
+    /// a buffer. Each thread must have a processor.
+    pub fn skip_runs(&self, automata: &mut Automata, model: MemoryModel) -> Vec<bool> {
+        // Under a weak model, an access may also push others out of a buffer or pass on what its thread knows.
+        let is_silent = |op: Op| {
+            model == MemoryModel::Sc
+                || matches!(
+                    op,
+                    Op::Store {
+                        order: Order::SeqCst,
+                        ..
+                    }
+                )
+        };
+        let is_covered =
+            |at| (automata.state(at).local.op()).is_some_and(|op| self.covers(op) && is_silent(op));
+        let next = |at: u32| match automata.state(LocalId(at)).edges[..] {
+            [(_, next)] if is_covered(LocalId(at)) && is_covered(next) => Some(Link::plain(next.0)),
+            _ => None,
+        };
+        let states = 0..automata.states.len() as u32;
+        let mut goes_alone = Vec::from_iter(states.clone().map(|at| next(at).is_some()));
+        for_each_component(
+            goes_alone.len(),
+            states,
+            |at| next(at).into_iter(),
+            |component| {
+                for &member in component.members.iter().filter(|_| component.has_loop()) {
+                    goes_alone[member as usize] = false;
+                }
+            },
+        );
+        if goes_alone.contains(&true) {
+            self.forget_values(automata);
+        }
+        goes_alone
+    }
+
+    /// Takes out the relaxed accesses, for Rust's model. Without a fence they order nothing, and their
+    /// histories would only multiply the states.
+    pub fn drop_relaxed(&self, automata: &mut Automata) {
+        if automata.ops().any(|op| matches!(op, Op::Fence(_))) {
+            return;
+        }
+        for state in &mut automata.states {
+            if let Local::Op(op, _) = &mut state.local
+                && op.order() == Some(Order::Relaxed)
+                && self.covers(*op)
+            {
+                *op = Op::Fence(Order::Relaxed);
+                (state.edges.iter_mut()).for_each(|edge| edge.0 = Reply::default());
+            }
+        }
+    }
+
+    fn forget_values(&self, automata: &mut Automata) {
+        let cells = &automata.catalog.cells;
+        for state in &mut automata.states {
+            if let Local::Op(Op::Store { cell, value, .. }, _) = &mut state.local
+                && self.0[cell.index()]
+            {
+                *value = cells[cell.index()].initial;
+            }
+        }
+        for (index, values) in automata.values.iter_mut().enumerate() {
+            if self.0[index] {
+                *values = vec![cells[index].initial];
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Answers requests in this process, on whatever takes the threads' steps.
+
+use anyhow::{Context, anyhow};
+
+use super::diagnose::diagnose;
+use super::learn::learn;
+use super::live::{Live, Recall, Saved};
+use super::pump::pump;
+use super::replay::replay;
+use super::sample::sample;
+use super::{Answer, Budget, Fail, Pump, Request, Stepper};
+use crate::model::System;
+
+pub struct Session {
+    live: Live,
+    /// What the `Solution` was made for.
+    system: Option<System>,
+    /// The last pump that was run, and the state that it led to.
+    origin: Option<(Pump, Saved)>,
+}
+
+impl Session {
+    /// With `accelerates`, a long loop may be run without the model: see [`rounds`](super::rounds).
+    pub fn new(stepper: Box<dyn Stepper>, accelerates: bool) -> Self {
+        Self {
+            live: Live::new(stepper, accelerates),
+            system: None,
+            origin: None,
+        }
+    }
+
+    pub fn system(&self) -> Option<&System> {
+        self.system.as_ref()
+    }
+
+    pub fn answer(&mut self, request: Request) -> Result<(Answer, Budget), Fail> {
+        let live = &mut self.live;
+        live.begin_request(match request {
+            Request::Replay(_) | Request::Open(..) => Recall::Never,
+            Request::Sample(_) | Request::Pump(_) => Recall::Checked,
+            Request::Learn(_) | Request::Diagnose(_) => Recall::Always,
+        });
+        if let Request::Open(setting, _) = &request {
+            self.system = Some(System::of(setting.clone()).map_err(|why| anyhow!(why))?);
+            self.origin = None;
+        }
+        let system = self.system.as_ref().context("no set-up is open")?;
+        let answer = match request {
+            Request::Open(_, hash_seed) => {
+                live.open(system, hash_seed).map_err(Fail::Student)?;
+                Answer::Opened
+            }
+            Request::Learn(plan) => {
+                let is_meant = |it: &&(Pump, Saved)| plan.origin.as_ref() == Some(&it.0);
+                let origin = self.origin.as_ref().filter(is_meant).map(|it| &it.1);
+                Answer::Learned(Box::new(learn(system, live, &plan, origin)))
+            }
+            Request::Sample(plan) => Answer::Sample(Box::new(sample(system, live, plan))),
+            Request::Pump(plan) => {
+                self.origin = pump(system, live, plan);
+                Answer::Rounds(self.origin.as_ref().map(|(done, _)| done.rounds))
+            }
+            Request::Replay(plan) => Answer::Trace(Box::new(replay(system, live, &plan))),
+            Request::Diagnose(plan) => Answer::Diagnosis(diagnose(system, live, &plan)),
+        };
+        match live.refusal() {
+            Some(failure) => Err(Fail::Student(failure)),
+            None => Ok((answer, live.cost)),
+        }
+    }
+}
