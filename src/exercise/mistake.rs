@@ -1,5 +1,7 @@
 //! Mistakes in a TOML file, each tied to a file, a line and a key.
 
+mod misfit;
+
 use std::fmt;
 use std::ops::Range;
 
@@ -7,6 +9,7 @@ use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use self::misfit::Misfit;
 use super::encoding::decode;
 use super::nearest::suggestion;
 
@@ -103,7 +106,7 @@ impl<'a> Document<'a> {
             }
         }
         T::deserialize(toml::de::Deserializer::from(self.table.clone()))
-            .map_err(|error| self.explain(&error, plain_keys))
+            .map_err(|error| self.explain::<T>(&error, plain_keys))
     }
 
     /// Each path with its value as written, for the values that are strings.
@@ -126,7 +129,11 @@ impl<'a> Document<'a> {
         )
     }
 
-    fn explain(&self, error: &toml::de::Error, plain_keys: &[&str]) -> ManifestError {
+    fn explain<T: DeserializeOwned>(
+        &self,
+        error: &toml::de::Error,
+        plain_keys: &[&str],
+    ) -> ManifestError {
         let span = error.span().unwrap_or(0..0);
         let path = self
             .places
@@ -135,28 +142,29 @@ impl<'a> Document<'a> {
                 !span.is_empty() && place.start <= span.start && span.end <= place.end
             })
             .map_or("", |place| &place.path);
-        let message = error.message();
-        let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-        match (message.split(" `").next(), quoted.as_slice()) {
-            (Some("missing field"), [key]) => {
-                self.at(span.start, &join(path, key), "it is required".into())
+        let is_misplaced =
+            |name: &str| plain_keys.contains(&name) && path.ends_with(&format!(".{name}"));
+        let message = match misfit::at::<T>(&self.table, &span) {
+            Some(Misfit::MissingKey(key)) => {
+                return self.at(span.start, &join(path, key), "it is required".into());
             }
-            (Some("unknown field" | "unknown variant"), [name, ..])
-                if plain_keys.contains(name) && path.ends_with(&format!(".{name}")) =>
+            Some(Misfit::UnknownKey(name, _) | Misfit::UnknownName(name, _))
+                if is_misplaced(&name) =>
             {
-                let message = format!("`{name}` must go above the first [table]");
-                self.at(span.start, path, message)
+                format!("`{name}` must go above the first [table]")
             }
-            (Some("unknown field"), [name, known @ ..]) => {
-                let message = format!("there is no such key; {}", suggestion(name, known));
-                self.at(span.start, path, message)
+            Some(Misfit::UnknownKey(name, known)) => {
+                format!("there is no such key; {}", suggestion(&name, known))
             }
-            (Some("unknown variant"), [name, known @ ..]) => {
-                let message = format!("`{name}` is not known; {}", suggestion(name, known));
-                self.at(span.start, path, message)
+            Some(Misfit::UnknownName(name, known)) => {
+                format!("`{name}` is not known; {}", suggestion(&name, known))
             }
-            _ => self.at(span.start, path, in_toml_words(message)),
-        }
+            Some(Misfit::WrongValue { expected, found }) => {
+                format!("expected {expected}, found {found}")
+            }
+            None => error.message().into(),
+        };
+        self.at(span.start, path, message)
     }
 
     fn at(&self, offset: usize, path: &str, message: String) -> ManifestError {
@@ -168,23 +176,6 @@ impl<'a> Document<'a> {
             message,
         }
     }
-}
-
-/// Serde names Rust's types, which the author of a manifest never sees.
-fn in_toml_words(message: &str) -> String {
-    let Some((found, expected)) = message.rsplit_once(", expected ") else {
-        return message.into();
-    };
-    let expected = match expected {
-        "u32" | "usize" => "a whole number from 0",
-        "a sequence" => "a list in square brackets",
-        "a boolean" => "true or false",
-        "a string" | "path string" => "text in quotes",
-        other if other == "a map" || other.starts_with("struct ") => "a table",
-        other => other,
-    };
-    let found = found.split_once(": ").map_or(found, |(_, found)| found);
-    format!("expected {expected}, found {found}")
 }
 
 fn index_table(path: &str, table: &DeTable, places: &mut Vec<Place>) {
