@@ -1,92 +1,103 @@
-//! The line of each check: its verdict, its evidence and a phrase that claims no more than that.
+//! The line of each check: its verdict, its evidence and its [`Summary`].
 
+mod summary;
+
+use self::summary::{Reach, Summary};
 use super::family::Family;
 use super::scope::{self, Scope};
-use crate::engine::{Claim, Coverage, Examination};
+use crate::engine::{Claim, Examination};
 use crate::exercise::Exercise;
-use crate::explain::{Told, count};
+use crate::explain::Told;
 use crate::model::{CheckId, Evidence, Fault};
 use crate::report::{Check, Verdict};
 
-pub fn skipped(id: CheckId, why: impl Into<String>) -> Check {
+/// The rubric adds the points.
+fn line(id: CheckId, verdict: Verdict, evidence: Option<Evidence>, summary: Summary) -> Check {
     Check {
         id,
-        verdict: Verdict::Skipped,
-        evidence: None,
+        verdict,
+        evidence,
         required: false,
         points: 0,
         max_points: 0,
-        summary: why.into(),
+        summary: summary.to_string(),
         limits: Vec::new(),
         bound: None,
         follows_from: None,
-        moot: false,
+        moot: matches!(
+            summary,
+            Summary::MootWhileBroken | Summary::MootWhileWaitsAreEndless
+        ),
         witness: None,
     }
 }
 
+pub fn skipped(id: CheckId, why: impl Into<String>) -> Check {
+    line(id, Verdict::Skipped, None, Summary::Undecided(&why.into()))
+}
+
 pub fn failure(id: CheckId, told: &Told) -> Check {
-    let witness = Some(told.witness.clone());
+    shown_by(id, told, Summary::Fails(told))
+}
+
+fn shown_by(id: CheckId, told: &Told, summary: Summary) -> Check {
     Check {
-        verdict: Verdict::Fail,
-        evidence: Some(Evidence::Witness),
-        witness,
-        ..skipped(id, &told.headline)
+        witness: Some(told.witness.clone()),
+        ..line(id, Verdict::Fail, Some(Evidence::Witness), summary)
     }
 }
 
 /// A pass on the evidence of all these set-ups together.
 pub fn pass(id: CheckId, scopes: impl IntoIterator<Item: Into<Scope>>) -> Check {
-    let mut all = Coverage::new(Evidence::Exhaustive);
-    let (mut searched, mut sampled) = (Vec::new(), Vec::new());
-    let mut weakest_search = Evidence::Exhaustive;
     let scopes: Vec<Scope> = scopes.into_iter().map(Into::into).collect();
-    for one in &scopes {
-        let coverage = &one.coverage;
-        all.evidence = all.evidence.max(coverage.evidence);
-        all.states += coverage.states;
-        for limit in &coverage.limits {
-            let reached: Vec<_> = scopes
-                .iter()
-                .filter(|it| it.coverage.limits.contains(limit))
-                .collect();
-            let phrase = match reached.len() == scopes.len() {
-                true => limit.clone(),
-                false => format!("{limit} at {}", scope::of(&reached)),
-            };
-            all.limit(coverage.evidence, phrase);
-        }
-        if coverage.evidence == Evidence::Sampled {
-            sampled.push(one);
-        } else {
-            searched.push(one);
-            weakest_search = weakest_search.max(coverage.evidence);
-        }
-    }
-    let mut phrases = Vec::new();
-    if !searched.is_empty() {
-        let holds = if weakest_search == Evidence::Exhaustive {
-            "proved"
-        } else {
-            "holds within limits"
-        };
-        phrases.push(format!("{holds} for {}", scope::of(&searched)));
-    }
-    if !sampled.is_empty() {
-        phrases.push(format!(
-            "no fault seen in samples of {}",
-            scope::of(&sampled)
-        ));
-    }
-    let mut summary = phrases.join("; ");
-    if sampled.is_empty() && matches!(id, CheckId::MutualExclusion | CheckId::Results) {
-        summary += &format!(" ({} states)", count(all.states));
-    }
+    let reach = Reach(&scopes);
+    holds_in(id, reach, Summary::Holds(reach))
+}
+
+fn holds_in(id: CheckId, reach: Reach, summary: Summary) -> Check {
     Check {
-        verdict: Verdict::Pass,
-        evidence: Some(all.evidence),
-        limits: all.limits,
-        ..skipped(id, summary)
+        limits: limits(reach),
+        ..line(id, Verdict::Pass, Some(reach.evidence()), summary)
+    }
+}
+
+/// Each limit once, with the set-ups that met it unless all did.
+fn limits(Reach(scopes): Reach) -> Vec<String> {
+    let mut distinct = Vec::new();
+    for limit in scopes.iter().flat_map(|it| &it.coverage.limits) {
+        if !distinct.contains(&limit) {
+            distinct.push(limit);
+        }
+    }
+    let phrase = |limit| {
+        let met = Vec::from_iter(
+            scopes
+                .iter()
+                .filter(|it| it.coverage.limits.contains(limit)),
+        );
+        match met.len() == scopes.len() {
+            true => limit.to_string(),
+            false => format!("{limit} at {}", scope::of(&met)),
+        }
+    };
+    distinct.into_iter().map(phrase).collect()
+}
+
+/// The pass of code that loses nothing in the set-ups that were `tried`. It must not suggest that a lock
+/// which does not work is general.
+pub fn generality(family: &Family, tried: &[Scope]) -> Check {
+    let reach = Reach(tried);
+    let summary = if !family.is_safe() || family.failed(Claim::NoProgress) {
+        Summary::MootWhileBroken
+    } else if family.failed(Claim::Starvation) {
+        Summary::NoFurtherFault(reach)
+    } else {
+        Summary::Holds(reach)
+    };
+    Check {
+        // No number of thread counts is all of them.
+        evidence: Some(Evidence::Sampled),
+        ..holds_in(CheckId::Generality, reach, summary)
     }
 }
 
@@ -107,148 +118,140 @@ pub fn checks(exercise: &Exercise, family: &Family) -> Vec<Check> {
             .into_iter()
             .filter(unlisted),
     );
-    let check = |id| match id {
-        CheckId::Concurrency => Some(concurrency(family)),
-        _ => Some(of_claim(id, Claim::of(id)?, family)),
+    let scopes = Vec::from_iter(family.judged.iter().map(Scope::from));
+    let card = Scorecard {
+        family,
+        ids: &ids,
+        reach: Reach(&scopes),
     };
-    let mut checks: Vec<_> = ids.into_iter().filter_map(check).collect();
-    let causes: Vec<_> = checks.iter().map(|check| cause(check, &checks)).collect();
-    for (check, cause) in checks.iter_mut().zip(causes) {
-        check.follows_from = cause;
-        if cause.is_some() && check.id == CheckId::StarvationFreedom {
-            check.summary = "a thread can wait for ever".into();
-        }
-    }
-    checks
+    let check = |&id| match id {
+        CheckId::Concurrency => Some(card.concurrency()),
+        _ => Some(card.of_claim(id, Claim::of(id)?)),
+    };
+    ids.iter().filter_map(check).collect()
 }
 
-fn of_claim(id: CheckId, claim: Claim, family: &Family) -> Check {
-    let examinations = || family.judged.iter();
-    if let Some(told) = family.failures.get(&claim) {
-        let first = examinations().find(|one| one.has_found(claim));
+/// What the lines of one submission are made from.
+struct Scorecard<'a> {
+    family: &'a Family,
+    /// The checks that get a line.
+    ids: &'a [CheckId],
+    reach: Reach<'a>,
+}
+
+impl Scorecard<'_> {
+    fn of_claim(&self, id: CheckId, claim: Claim) -> Check {
+        if let Some(told) = self.family.failures.get(&claim) {
+            return self.refuted(id, claim, told);
+        }
+        if let Some(why) = self.family.doubt(claim) {
+            return skipped(id, why);
+        }
+        match id {
+            CheckId::BoundedWaiting => self.bounded_waiting(),
+            CheckId::MutualExclusion | CheckId::Results => {
+                holds_in(id, self.reach, Summary::HoldsInStates(self.reach))
+            }
+            _ => holds_in(id, self.reach, Summary::Holds(self.reach)),
+        }
+    }
+
+    fn refuted(&self, id: CheckId, claim: Claim, told: &Told) -> Check {
+        let first = self.family.judged.iter().find(|one| one.has_found(claim));
         let bound = first
             .and_then(|one| one.overtakes)
             .filter(|_| claim == Claim::Overtaking);
-        return Check {
+        let follows_from = self.cause(id, bound);
+        let summary = match (id, follows_from) {
+            (CheckId::StarvationFreedom, Some(_)) => Summary::EndlessWait,
+            _ => Summary::Fails(told),
+        };
+        Check {
             bound,
-            ..failure(id, told)
+            follows_from,
+            ..shown_by(id, told, summary)
+        }
+    }
+
+    /// The failed check whose story already tells that of `id`.
+    fn cause(&self, id: CheckId, bound: Option<u32>) -> Option<CheckId> {
+        let story = |id| {
+            let claim = Claim::of(id).filter(|_| self.ids.contains(&id))?;
+            self.family.failures.get(&claim)
         };
+        let shows = |id, fault| story(id).is_some_and(|it| it.witness.faults.contains(&fault));
+        match id {
+            CheckId::StarvationFreedom => story(CheckId::Progress).map(|_| CheckId::Progress),
+            CheckId::NoBlockingInRemainder => {
+                shows(CheckId::Progress, Fault::BlockedByRemainder).then_some(CheckId::Progress)
+            }
+            CheckId::BoundedWaiting if story(CheckId::Progress).is_none() && bound.is_none() => {
+                shows(CheckId::StarvationFreedom, Fault::Overtaking)
+                    .then_some(CheckId::StarvationFreedom)
+            }
+            _ => None,
+        }
     }
-    if let Some(why) = family.doubt(claim) {
-        return skipped(id, why);
-    }
-    let mut check = pass(id, examinations());
-    if claim == Claim::Overtaking {
-        check.bound = examinations().filter_map(|one| one.overtakes).max();
-        let seen = check.evidence == Some(Evidence::Sampled);
-        let times = match check.bound.unwrap_or(0) {
-            most if seen => format!("no bound proved; the most overtakes seen is {most}"),
-            0 => format!("never overtaken: {}", check.summary),
-            1 => format!("overtaken at most once: {}", check.summary),
-            most => format!("overtaken at most {most} times: {}", check.summary),
+
+    /// Its pass must not suggest that a wait without end is bounded.
+    fn bounded_waiting(&self) -> Check {
+        let Self { family, reach, .. } = *self;
+        let bound = family.judged.iter().filter_map(|one| one.overtakes).max();
+        let summary = if family.failed(Claim::NoProgress) || family.failed(Claim::Starvation) {
+            Summary::MootWhileWaitsAreEndless
+        } else if reach.evidence() == Evidence::Sampled {
+            Summary::OvertakesSeen(bound.unwrap_or(0))
+        } else {
+            Summary::OvertakenAtMost(bound.unwrap_or(0), reach)
         };
-        check.summary = times;
+        Check {
+            bound,
+            ..holds_in(CheckId::BoundedWaiting, reach, summary)
+        }
     }
-    check
-}
 
-/// Fails on a needless wait, or if something that must be possible is in no state. The second has no
-/// schedule to show, and only a closed graph can prove it.
-fn concurrency(family: &Family) -> Check {
-    let (id, judged) = (CheckId::Concurrency, &family.judged);
-    if let Some(told) = family.failures.get(&Claim::NeedlessWait) {
-        return failure(id, told);
-    }
-    // After a wrong return the specification no longer says who could go on.
-    if !family.is_safe() && judged[0].system.judges_waits() {
-        return skipped(id, "the code does not behave as specified");
-    }
-    let missing = judged.iter().flat_map(|one| {
-        let goals = one.system.problem.goals().into_iter().take(64).enumerate();
-        let missed = goals.filter(|(goal, _)| one.reached.goals >> goal & 1 == 0);
-        missed.map(move |(_, words)| (one, words))
-    });
-    let judges_waits = judged[0].system.judges_waits() && !family.failed(Claim::NoProgress);
-    match missing.min_by_key(|(one, _)| (!one.coverage.is_closed, one.coverage.evidence)) {
-        None if judges_waits => {
-            if let Some(why) = family.doubt(Claim::NeedlessWait) {
-                return skipped(id, why);
-            }
-            let mut check = pass(id, family.judged.iter());
-            check.summary.insert_str(0, "no needless wait: ");
-            check
+    /// Fails on a needless wait, or if something that must be possible is in no state. The second has no
+    /// schedule to show, and only a closed graph can prove it.
+    fn concurrency(&self) -> Check {
+        let Self { family, reach, .. } = *self;
+        let (id, judged) = (CheckId::Concurrency, &family.judged);
+        if let Some(told) = family.failures.get(&Claim::NeedlessWait) {
+            return failure(id, told);
         }
-        // A goal is shown by a state that was reached, so no limit of the search weakens it.
-        None => {
-            let usual = judged.iter().filter(|one| one.system.setup.is_none());
-            let counts: Vec<_> = usual.map(Examination::threads).collect();
-            let summary = format!(
-                "all that must overlap can, with {}",
-                scope::threads(&counts)
-            );
-            Check {
-                verdict: Verdict::Pass,
-                evidence: Some(Evidence::Exhaustive),
-                ..skipped(id, summary)
-            }
+        // After a wrong return the specification no longer says who could go on.
+        if !family.is_safe() && judged[0].system.judges_waits() {
+            return skipped(id, "the code does not behave as specified");
         }
-        Some((examination, words)) if examination.coverage.is_closed => {
-            let summary = format!("in no schedule is it true that {words}");
-            Check {
-                verdict: Verdict::Fail,
-                evidence: Some(examination.coverage.evidence),
-                limits: examination.coverage.limits.clone(),
-                ..skipped(id, summary)
+        let missing = judged.iter().flat_map(|one| {
+            let goals = one.system.problem.goals().into_iter().take(64).enumerate();
+            let missed = goals.filter(|(goal, _)| one.reached.goals >> goal & 1 == 0);
+            missed.map(move |(_, words)| (&one.coverage, words))
+        });
+        let judges_waits = judged[0].system.judges_waits() && !family.failed(Claim::NoProgress);
+        match missing.min_by_key(|(coverage, _)| (!coverage.is_closed, coverage.evidence)) {
+            None if judges_waits => match family.doubt(Claim::NeedlessWait) {
+                Some(why) => skipped(id, why),
+                None => holds_in(id, reach, Summary::NoNeedlessWait(reach)),
+            },
+            // A goal is shown by a state that was reached, so no limit of the search weakens it.
+            None => {
+                let usual = judged.iter().filter(|one| one.system.setup.is_none());
+                let counts: Vec<_> = usual.map(Examination::threads).collect();
+                let summary = Summary::GoalsReached(&counts);
+                line(id, Verdict::Pass, Some(Evidence::Exhaustive), summary)
+            }
+            Some((coverage, goal)) => {
+                let check = if coverage.is_closed {
+                    let summary = Summary::GoalImpossible(&goal);
+                    line(id, Verdict::Fail, Some(coverage.evidence), summary)
+                } else {
+                    line(id, Verdict::Skipped, None, Summary::GoalNotSeen(&goal))
+                };
+                Check {
+                    limits: coverage.limits.clone(),
+                    ..check
+                }
             }
         }
-        Some((examination, words)) => Check {
-            limits: examination.coverage.limits.clone(),
-            ..skipped(
-                id,
-                format!("within the limits of the search, it was never true that {words}"),
-            )
-        },
-    }
-}
-
-/// Takes back what a line would suggest beside the others: that a lock which does not work is general,
-/// or that a wait without end is bounded. No verdict and no points change.
-pub fn qualify(family: &Family, checks: &mut [Check]) {
-    let waits_for_ever = family.failed(Claim::NoProgress) || family.failed(Claim::Starvation);
-    for check in checks {
-        match (check.id, check.verdict) {
-            (CheckId::Generality, Verdict::Pass)
-                if !family.is_safe() || family.failed(Claim::NoProgress) =>
-            {
-                check.moot = true;
-                check.summary = "says nothing until the code works for its own threads".into();
-            }
-            (CheckId::Generality, Verdict::Pass) if waits_for_ever => {
-                check.summary.insert_str(0, "no further fault: ");
-            }
-            (CheckId::BoundedWaiting, Verdict::Pass) if waits_for_ever => {
-                check.moot = true;
-                check.summary = "says nothing while a thread can wait for ever".into();
-            }
-            _ => {}
-        }
-    }
-}
-
-/// The failed check whose story already tells this one's.
-fn cause(check: &Check, checks: &[Check]) -> Option<CheckId> {
-    let story = |id| checks.iter().find(|other| other.id == id)?.witness.as_ref();
-    let shows = |id, fault| story(id).is_some_and(|witness| witness.faults.contains(&fault));
-    check.witness.as_ref()?;
-    match check.id {
-        CheckId::StarvationFreedom => story(CheckId::Progress).map(|_| CheckId::Progress),
-        CheckId::NoBlockingInRemainder => {
-            shows(CheckId::Progress, Fault::BlockedByRemainder).then_some(CheckId::Progress)
-        }
-        CheckId::BoundedWaiting if story(CheckId::Progress).is_none() && check.bound.is_none() => {
-            shows(CheckId::StarvationFreedom, Fault::Overtaking)
-                .then_some(CheckId::StarvationFreedom)
-        }
-        _ => None,
     }
 }
