@@ -17,6 +17,7 @@ mod replay;
 mod span;
 mod story;
 pub(crate) mod text;
+mod value;
 mod witness;
 
 pub use crate::model::Evidence;
@@ -30,4 +31,5 @@ pub use gradescope::{Visibility, render_showing as gradescope_showing};
 pub(crate) use html::render_with_preface as html_with_preface;
 pub use replay::Replay;
 pub use text::TextStyle;
+pub(crate) use value::ShownValue;
 pub use witness::{Fold, Frame, Mark, Phase, Queue, Repeat, Step, ThreadView, Witness};

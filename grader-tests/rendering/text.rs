@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use dijkstra_grade::model::{CheckId, Schedule};
 use dijkstra_grade::report::{
-    Check, Document, Format, Mark, RealThreads, Report, TextStyle, render,
+    Check, Document, Evidence, Format, Mark, RealThreads, Report, TextStyle, Verdict, render,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -245,4 +245,32 @@ fn two_marks_far_apart_on_one_line_both_get_their_labels() {
     });
     assert!(printed.contains("the first") && printed.contains("the second"));
     assert!(!printed.contains('@'), "{printed}");
+}
+
+#[test]
+fn what_a_line_adds_to_its_summary_does_not_depend_on_the_words_of_that() {
+    let words = "not required: it follows a sample";
+    let line = |id, verdict, evidence| Check {
+        verdict,
+        evidence,
+        summary: words.into(),
+        ..check(id, None)
+    };
+    let report = report(vec![
+        line(CheckId::Results, Verdict::Skipped, None),
+        line(CheckId::Progress, Verdict::Pass, Some(Evidence::Sampled)),
+        Check {
+            required: false,
+            follows_from: Some(CheckId::Progress),
+            ..line(CheckId::StarvationFreedom, Verdict::Fail, None)
+        },
+    ]);
+    let printed = Vec::from_iter(text(report).split_whitespace()).join(" ");
+    for expected in [
+        format!("skipped: {words}"),
+        format!("{words} sampled, not proved"),
+        format!("{words}; follows from progress (not required here)"),
+    ] {
+        assert!(printed.contains(&expected), "{expected:?} in {printed}");
+    }
 }

@@ -1,7 +1,8 @@
 //! From a step to the lines behind it: the test that uses it, the source of its value, the change it made.
 
 use super::story::Story;
-use crate::model::{CellId, CellType, MutexValue, Op, Site, ThreadId, Traced};
+use crate::model::{CellId, CellType, MutexValue, Op, Site, ThreadId, Traced, Value};
+use crate::report::ShownValue;
 use crate::submission::{Call, Expression, Function};
 
 /// A label leaves a longer value to the trace.
@@ -147,14 +148,26 @@ impl<'a> Story<'a> {
     pub fn mark_start(&mut self, id: CellId) {
         let cell = self.cell(id);
         let value = match cell.ty {
+            _ if cell.given => return,
             CellType::Channel | CellType::Once | CellType::NodeLife => return,
-            ty if ty.is_mutex() => self.contents(cell.initial).into(),
+            CellType::Pointer if self.is_nameless(cell.initial) => return,
+            ty if ty.is_mutex() => match self.contents(cell.initial) {
+                text if ShownValue::parse(text) == ShownValue::Nothing => return,
+                text => text.into(),
+            },
             _ => self.show(id, cell.initial),
         };
-        let is_telling = !cell.given && !["", "()", "an address"].contains(&value.as_str());
-        if let Some(site) = self.anatomy.initialiser(&cell.name).filter(|_| is_telling) {
+        if let Some(site) = self.anatomy.initialiser(&cell.name) {
             self.mark(site, format!("`{}` starts at {value}", cell.name));
         }
+    }
+
+    /// Whether an address leads to nothing that a report has a name for, and is no small number either.
+    fn is_nameless(&self, address: Value) -> bool {
+        let nodes = &self.trace.catalog.nodes;
+        address > u8::MAX.into()
+            && nodes.at(address).is_none()
+            && !nodes.labels.contains_key(&address)
     }
 
     /// Updates keep whatever was wrong with the first value.
@@ -242,9 +255,10 @@ impl<'a> Story<'a> {
         let Some((mutex, new)) = self.new_contents(step) else {
             return Vec::new();
         };
-        let old = fields(self.contents(step.before.world.memory.latest(mutex)));
-        let changed = fields(new).into_iter().filter(|it| !old.contains(it));
-        changed.map(|(name, _)| name).collect()
+        let old = self.contents(step.before.world.memory.latest(mutex));
+        let (old, new) = (ShownValue::parse(old), ShownValue::parse(new));
+        let changed = new.fields().iter().filter(|it| !old.fields().contains(it));
+        changed.map(|&(name, _)| name).collect()
     }
 
     /// Marks the change that an unlocking step publishes.
@@ -263,20 +277,4 @@ impl<'a> Story<'a> {
 
 fn words(code: &str) -> impl Iterator<Item = &str> {
     code.split(|it: char| !it.is_alphanumeric() && it != '_')
-}
-
-/// The name and the text of each field in `{owner: None, queue: [1, 2]}`.
-fn fields(value: &str) -> Vec<(&str, &str)> {
-    let mut depth = 0;
-    let ends_field = |letter| {
-        match letter {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth -= 1,
-            _ => {}
-        }
-        letter == ',' && depth == 0
-    };
-    let inner = value.strip_prefix('{').and_then(|it| it.strip_suffix('}'));
-    let fields = inner.unwrap_or_default().split(ends_field);
-    fields.filter_map(|it| it.trim().split_once(": ")).collect()
 }

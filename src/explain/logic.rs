@@ -3,8 +3,7 @@
 
 use super::safety::is_interleaved;
 use super::story::Story;
-use crate::guest::spec::words::TOO_EARLY;
-use crate::model::{Cause, FailureKind, Op, Site, ThreadId, Timing, Traced};
+use crate::model::{Cause, Failure, FailureKind, Op, Site, ThreadId, Timing, Traced};
 use crate::submission::{Expression, Function};
 
 impl<'a> Story<'a> {
@@ -49,8 +48,7 @@ impl<'a> Story<'a> {
 
     /// Whether the fault is that a call returns at all, and not what it returns.
     fn is_too_early(&self) -> bool {
-        let words = self.trace.wrong_result.as_ref().map(|it| &it.1);
-        self.trace.overlap.is_some() || words.is_some_and(|it| it.contains(TOO_EARLY))
+        self.trace.overlap.is_some() || self.trace.too_early
     }
 
     /// For a callback that comes at the wrong time: what leads to it, and one that another thread still owes.
@@ -123,7 +121,7 @@ impl<'a> Story<'a> {
     /// What led a thread to the line on which it stops.
     pub fn before_crash(&mut self, last: &'a Traced, site: Site) {
         let failure = self.trace.failure.as_ref();
-        if failure.is_some_and(|it| it.message.contains("index out of bounds")) {
+        if failure.is_some_and(Failure::is_bad_index) {
             for field in self.anatomy.indexed_at(site) {
                 let made = self.anatomy.initialiser(field).unwrap_or_default();
                 self.mark(made, format!("`{field}` gets its length here"));

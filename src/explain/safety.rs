@@ -2,7 +2,9 @@
 
 use super::story::Story;
 use super::words::{count, stop_headline};
-use crate::model::{Action, Cause, CellType, Choice, Op, Rival, Site, ThreadId, Timing, Traced};
+use crate::model::{
+    Action, Cause, CellType, Choice, Halt, Misuse, Op, Rival, Site, ThreadId, Timing, Traced,
+};
 use crate::submission::{ACROSS_CALLS, Function};
 
 impl<'a> Story<'a> {
@@ -10,9 +12,10 @@ impl<'a> Story<'a> {
         let failure = self.trace.failure.as_ref()?;
         let last = self.trace.all_steps().next_back()?;
         let (name, stops) = (self.actor(last), stop_headline(failure.kind));
-        match failure.message.starts_with(name) {
-            true => self.say(&failure.message),
-            false => self.say(format!("in {name}, {}", failure.message)),
+        match last.effect.halt {
+            // These are told as what the thread does, so they have its name already.
+            Some(Halt::Misuse(misuse)) if misuse != Misuse::Untracked => self.say(&failure.message),
+            _ => self.say(format!("in {name}, {}", failure.message)),
         }
         let site = Site {
             line: failure.line.unwrap_or(0),

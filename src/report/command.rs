@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Report, Witness, shell_quote};
 use crate::exercise::{Catalog, normal_id};
-use crate::model::CheckId;
+use crate::model::{CheckId, FullSchedule};
 
 /// A longer schedule would bury the report, so the command finds it again instead.
 const LONGEST_SCHEDULE: usize = 600;
@@ -31,7 +31,9 @@ impl NextStep {
         }
         let mut words = words("step", report);
         words.push(check.map_or("--witness".into(), |id| format!("--witness={}", id.id())));
-        if check != Some(CheckId::Generality) && !witness.schedule.starts_with("setup=") {
+        let names_setup =
+            (witness.schedule.parse()).is_ok_and(|it: FullSchedule| it.setup.is_some());
+        if check != Some(CheckId::Generality) && !names_setup {
             words.push(format!("--threads {}", witness.threads.len()));
         }
         words.extend((report.seed != 0).then(|| format!("--seed {}", report.seed)));

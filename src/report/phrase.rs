@@ -4,7 +4,7 @@ mod hardware;
 
 pub use self::hardware::{on_hardware, real_threads};
 use super::{Check, Evidence, Frame, Phase, Report, Status, Step, Verdict, Witness};
-use crate::model::{FailureKind, Fault, MemoryModel};
+use crate::model::{CheckId, FailureKind, Fault, MemoryModel};
 
 pub const NEEDS_REVIEW: &str = "This result needs review by a person.";
 
@@ -71,39 +71,60 @@ pub fn points(check: &Check) -> String {
 
 /// What the scorecard says beside a check.
 pub fn summary(check: &Check) -> String {
-    let mut summary = check.summary.clone();
-    if check.verdict == Verdict::Skipped
-        && !["skipped", "not "]
-            .iter()
-            .any(|word| summary.starts_with(word))
-    {
-        summary = format!("skipped: {summary}");
-    }
-    if let Some(cause) = check.follows_from.filter(|_| !summary.contains("follows")) {
-        summary += &format!("; follows from {}", cause.title().to_lowercase());
-    }
-    if !check.required && check.verdict == Verdict::Fail && !summary.contains("not required") {
-        summary += " (not required here)";
-    }
-    summary
+    let lead = match check.verdict {
+        Verdict::Skipped => "skipped: ",
+        Verdict::Pass | Verdict::Fail => "",
+    };
+    let cause = check.follows_from.map_or_else(String::new, |cause| {
+        format!("; follows from {}", cause.title().to_lowercase())
+    });
+    let weight = match check.verdict {
+        Verdict::Fail if !check.required => " (not required here)",
+        _ => "",
+    };
+    format!("{lead}{}{cause}{weight}", check.summary)
 }
 
 /// How far a pass that is not a proof holds.
-pub fn limits(check: &Check) -> Option<String> {
-    let evidence = match check.evidence {
-        _ if check.moot => return None,
-        Some(Evidence::Bounded) => "bounded",
-        Some(Evidence::Sampled) if check.limits.is_empty() && check.summary.contains("sample") => {
-            return None;
+#[derive(Clone, Copy, PartialEq)]
+pub struct Limits<'a> {
+    evidence: &'static str,
+    limits: &'a [String],
+}
+
+impl<'a> Limits<'a> {
+    pub fn of(check: &'a Check) -> Option<Self> {
+        let limits = check.limits.as_slice();
+        let evidence = match check.evidence {
+            _ if check.moot => return None,
+            Some(Evidence::Bounded) => "bounded",
+            // Its summary names the thread counts that were sampled.
+            _ if check.id == CheckId::Generality && limits.is_empty() => return None,
+            Some(Evidence::Sampled) => "sampled, not proved",
+            _ if limits.is_empty() => return None,
+            _ => "limits",
+        };
+        Some(Self { evidence, limits })
+    }
+
+    pub fn in_full(self) -> String {
+        match self.limits {
+            [] => self.evidence.into(),
+            limits => format!("{}: {}", self.evidence, limits.join("; ")),
         }
-        Some(Evidence::Sampled) => "sampled, not proved",
-        _ if check.limits.is_empty() => return None,
-        _ => "limits",
-    };
-    Some(match check.limits.as_slice() {
-        [] => evidence.into(),
-        limits => format!("{evidence}: {}", limits.join("; ")),
-    })
+    }
+
+    /// For a line below one with the same limits.
+    pub fn again(self) -> String {
+        match self.limits {
+            [] => self.in_full(),
+            _ => format!("{}: as above", self.evidence),
+        }
+    }
+}
+
+pub fn limits(check: &Check) -> Option<String> {
+    Limits::of(check).map(Limits::in_full)
 }
 
 /// Which set-ups were searched, and which only sampled.

@@ -230,13 +230,10 @@ fn scorecard(page: &mut Page, report: &Report) {
         }
         let indent = Line::spaces(label.width());
         page.hang(label, &Line::of(words, &phrase::summary(check)));
-        if let Some(limits) = phrase::limits(check) {
-            let again = said
-                .replace(limits.clone())
-                .is_some_and(|said| said == limits);
-            let limits = match limits.split_once(": ") {
-                Some((evidence, _)) if again => format!("{evidence}: as above"),
-                _ => limits,
+        if let Some(limits) = phrase::Limits::of(check) {
+            let limits = match said.replace(limits) == Some(limits) {
+                true => limits.again(),
+                false => limits.in_full(),
             };
             page.hang(indent, &Line::of(DIM, &limits));
         }

@@ -1,6 +1,6 @@
 //! Variables written out as `name = value`, for a table that has no room for their columns.
 
-use crate::report::{Frame, Witness};
+use crate::report::{Frame, ShownValue, Witness};
 
 pub fn value(frame: &Frame, variable: usize) -> &str {
     frame.values.get(variable).map_or("", String::as_str)
@@ -27,36 +27,20 @@ pub fn changes(witness: &Witness, before: &Frame, after: &Frame, variables: &[us
 
 /// `{writing: true, …} held by 2`, if both values are structs.
 fn changed_fields(old: &str, new: &str) -> Option<String> {
-    let ((old, _), (mut new, tail)) = (fields(old)?, fields(new)?);
-    let all = new.len();
-    // A set or a map is in braces too, and losing an element is no change to those that stay.
-    if old.len() != all || !new.iter().all(|field| field.contains(": ")) {
+    let ShownValue::Struct { fields, tail } = ShownValue::parse(new) else {
+        return None;
+    };
+    let old = ShownValue::parse(old);
+    // A map looks like a struct, and losing an entry is no change to those that stay.
+    if old.fields().len() != fields.len() {
         return None;
     }
-    new.retain(|field| !old.contains(field));
-    new.extend((new.len() < all).then_some("…"));
-    Some(format!("{{{}}}{tail}", new.join(", ")))
-}
-
-/// The fields of `{a: 1, b: [2, 3]} held by 0`, and what follows them.
-fn fields(text: &str) -> Option<(Vec<&str>, &str)> {
-    let body = text.strip_prefix('{')?;
-    let (mut fields, mut start, mut depth) = (Vec::new(), 0, 0);
-    for (at, c) in body.char_indices() {
-        match c {
-            '{' | '[' | '(' => depth += 1,
-            '}' | ']' | ')' if depth > 0 => depth -= 1,
-            ',' | '}' if depth == 0 => {
-                fields.push(body[start..at].trim());
-                start = at + 1;
-                if c == '}' {
-                    return Some((fields, &body[start..]));
-                }
-            }
-            _ => {}
-        }
+    let changed = fields.iter().filter(|it| !old.fields().contains(it));
+    let mut shown = Vec::from_iter(changed.map(|(name, value)| format!("{name}: {value}")));
+    if shown.len() < fields.len() {
+        shown.push("…".into());
     }
-    None
+    Some(format!("{{{}}}{tail}", shown.join(", ")))
 }
 
 #[cfg(test)]
