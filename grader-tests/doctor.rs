@@ -17,6 +17,7 @@ fn a_working_machine_is_ready_to_grade() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn no_program_of_the_self_test_solves_an_exercise() {
     let catalog = Catalog::load(None).unwrap();
     let problem = &catalog.fallback().problem;

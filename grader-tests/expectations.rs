@@ -1,6 +1,7 @@
 //! Tables of submissions and what must be true of their reports: see `cases/README.md`.
 
 use dijkstra_grade::report::{Format, Report, Status, render};
+use rayon::prelude::*;
 use serde_json::Value;
 
 use crate::support::{case, check, grade};
@@ -14,7 +15,7 @@ pub fn assert_table_holds(folder: &str) {
         .map(|row| row.split('\t').collect())
         .collect();
     assert!(!rows.is_empty());
-    for row in rows {
+    rows.par_iter().for_each(|row| {
         let [file, exercise, flags, conditions] = row[..] else {
             panic!("{row:?}")
         };
@@ -35,7 +36,7 @@ pub fn assert_table_holds(folder: &str) {
             replay.args(&arguments[..2]).args(pack.unwrap_or_default());
             replay.assert().code(1);
         }
-    }
+    });
 }
 
 fn holds(report: &Report, condition: &str) -> bool {

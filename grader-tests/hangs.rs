@@ -4,6 +4,7 @@ use crate::expectations::assert_table_holds;
 use crate::support::{case, check};
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn orderings_that_can_hang_a_lock_fail() {
     assert_table_holds("real");
 }

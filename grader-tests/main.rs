@@ -1,4 +1,7 @@
 //! The integration tests, as one binary. Each module covers one area of behaviour.
+//!
+//! A test that takes many seconds is `#[ignore]`d. `.ci/run` runs those, and so does
+//! `cargo test --test grader-tests -- --ignored`.
 // The tests that need Linux leave their helpers unused elsewhere.
 #![cfg_attr(not(target_os = "linux"), allow(dead_code, unused_imports))]
 

@@ -4,11 +4,13 @@ use crate::expectations::assert_table_holds;
 use crate::support::{case, check, expect, grade, reports, repository};
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn each_primitive_gets_the_verdicts_that_its_documentation_implies() {
     assert_table_holds("primitives");
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn each_primitive_works_on_real_threads() {
     let small = |name: &str| case("primitives").join(name);
     for (file, exercise) in [

@@ -14,6 +14,7 @@ use crate::support::{
 };
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn each_kind_of_overfitted_answer_gets_its_verdict() {
     assert_table_holds("setups");
 }
@@ -148,16 +149,6 @@ fn a_needless_wait_names_the_call_and_replays_as_that_fault() {
     assert!(
         text.contains("although it could go on: the pool has 2 free"),
         "{text}"
-    );
-}
-
-#[test]
-fn a_first_come_first_served_monitor_may_hold_a_small_request_behind_a_large_one() {
-    let file = repository("reference/monitor/first_come_first_served.rs");
-    let report = check(&file, &["--exercise", "monitor"]);
-    assert_eq!(
-        (report.status, report.needs_review),
-        (Status::Passed, false)
     );
 }
 

@@ -15,6 +15,7 @@ use self::driver::Driver;
 use self::mutation::{Fate, Kind};
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn a_mutant_fails_with_a_witness_that_replays_or_passes_a_finished_search() {
     let driver = Driver::new(None).unwrap();
     let mutants = mutation::mutants(0).unwrap();

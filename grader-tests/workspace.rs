@@ -309,6 +309,7 @@ fn a_workspace_holds_no_solution() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn cargo_checks_every_starter_offline_inside_another_workspace_and_reports_each_broken_one() {
     let student = Student::with(&["--all"]);
     write(

@@ -99,7 +99,7 @@ jobs:
           name: reports-${{ matrix.toolchain }}
           path: reports
       - name: Run the tests of the engine
-        run: "cargo test --locked --test grader-tests -- doctor:: engine:: known_verdicts:: submission::run_time::"
+        run: "cargo test --locked --test grader-tests -- --include-ignored doctor:: engine:: known_verdicts:: submission::run_time::"
 
   same-marks:
     needs: test

@@ -30,10 +30,20 @@ fn assert_well_formed(rules: &dyn Problem, at: &str) {
 }
 
 #[test]
-fn every_setup_is_refused_with_a_reason_or_starts_with_nothing_wrong_and_nothing_achieved() {
+fn every_small_setup_is_refused_with_a_reason_or_starts_with_nothing_wrong_and_nothing_achieved() {
+    assert_well_formed_up_to(5);
+}
+
+#[test]
+#[ignore = "slow: .ci/run runs it"]
+fn so_is_every_setup_up_to_the_most_threads() {
+    assert_well_formed_up_to(MAX_THREADS);
+}
+
+fn assert_well_formed_up_to(most_threads: usize) {
     for definition in ALL {
         let mut accepted = 0;
-        for threads in 1..=MAX_THREADS {
+        for threads in 1..=most_threads {
             for size in [0, 1, 2, 3, 8, 9, 15, 16, 1_000] {
                 let setup = Setup { threads, size };
                 let at = format!("{} at {setup:?}", definition.id);

@@ -42,11 +42,13 @@ fn assert_nothing_is_earned(body: impl Fn(&Exercise) -> &'static str) {
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn doing_nothing_scores_zero_in_every_exercise() {
     assert_nothing_is_earned(|_| "Default::default()");
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn blocking_for_ever_scores_zero_in_every_exercise() {
     let ways = [
         (

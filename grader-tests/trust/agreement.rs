@@ -16,9 +16,9 @@ use super::programs::{Monitor, Program, Semaphore};
 
 const PROGRAMS: usize = 5 * Family::ALL.len();
 
-fn sample() -> Vec<Case> {
+fn sample(programs: usize) -> Vec<Case> {
     differential::cases(0)
-        .take(PROGRAMS)
+        .take(programs)
         .map(Result::unwrap)
         .collect()
 }
@@ -127,8 +127,9 @@ fn the_naive_checker_follows_a_byte_round_its_wrap() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn each_check_both_passes_and_fails_often_on_generated_programs() {
-    let cases = sample();
+    let cases = sample(PROGRAMS);
     let often = PROGRAMS / 6..=PROGRAMS - PROGRAMS / 6;
     let count = |wanted: &dyn Fn(&Case) -> bool| cases.iter().filter(|it| wanted(it)).count();
     for (id, _) in differential::checks(&cases[0].naive.verdicts) {
@@ -140,15 +141,25 @@ fn each_check_both_passes_and_fails_often_on_generated_programs() {
 }
 
 #[test]
-fn the_engine_agrees_with_the_naive_checker_on_generated_programs() {
+fn the_engine_agrees_with_the_naive_checker_on_a_program_of_each_family() {
+    assert_agreement(&sample(Family::ALL.len()));
+}
+
+#[test]
+#[ignore = "slow: .ci/run runs it"]
+fn the_engine_agrees_with_the_naive_checker_on_further_programs() {
+    assert_agreement(&sample(PROGRAMS)[Family::ALL.len()..]);
+}
+
+fn assert_agreement(cases: &[Case]) {
     let driver = Driver::new(None).unwrap();
-    for case in sample() {
+    for case in cases {
         let Case {
             program,
             naive,
             style,
             ..
-        } = &case;
+        } = case;
         let source = rust::print(program, *style);
         let story = format!(
             "{} threads, {:?}:\n{source}",
