@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
+use rayon::prelude::*;
 
 use self::shared::options::Common;
 use self::shared::second_opinion;
@@ -31,7 +32,8 @@ pub mod trust {
 
 #[derive(Parser)]
 struct Arguments {
-    #[arg(long, default_value_t = 1000)]
+    /// Compare this many. The default takes about three minutes on two cores, and 1000 is the long form
+    #[arg(long, default_value_t = 500)]
     programs: usize,
     #[arg(long, default_value_t = 0)]
     seed: u64,
@@ -53,34 +55,17 @@ type Outcome = Option<Agreement>;
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let driver = arguments.common.driver()?;
-    let mut results = Vec::new();
-    for (number, case) in differential::cases(arguments.seed)
-        .take(arguments.programs)
-        .enumerate()
-    {
-        let case = case?;
-        if !arguments.only.is_empty() && !arguments.only.contains(&number) {
-            continue;
-        }
-        let outcome = compare(&driver, &case, &arguments);
-        let remark = match &outcome {
-            Err(error) => Some(format!("DISAGREEMENT: {error:#}")),
-            Ok(Agreement::Undecided) => Some("undecided".into()),
-            Ok(_) => None,
-        };
-        if let Some(remark) = remark {
-            keep(
-                &case,
-                &format!("program-{}-{number}", arguments.seed),
-                &remark,
-            )?;
-        }
-        results.push((case, outcome.ok()));
-        if results.len() % 50 == 0 {
-            eprintln!("{} programs compared", results.len());
-        }
-    }
+    arguments.common.require_bench();
+    let Arguments { only, seed, .. } = &arguments;
+    let count = only
+        .iter()
+        .max()
+        .map_or(arguments.programs, |last| last + 1);
+    let cases = differential::cases(*seed).take(count).enumerate();
+    let chosen = cases.filter(|(number, _)| only.is_empty() || only.contains(number));
+    let results = (chosen.par_bridge())
+        .map(|(number, case)| examine(number, case?, &arguments))
+        .collect::<Result<Vec<_>>>()?;
     print_checks(&results);
     if !arguments.no_grade {
         print_families(&results);
@@ -92,6 +77,24 @@ fn main() -> Result<()> {
     );
     ensure!(disagreements == 0, "the checkers disagree");
     Ok(())
+}
+
+/// Compares one program, and keeps it unless all agree and decide.
+fn examine(number: usize, case: Case, arguments: &Arguments) -> Result<(Case, Outcome)> {
+    let outcome = compare(&arguments.common.driver()?, &case, arguments);
+    let remark = match &outcome {
+        Err(error) => Some(format!("DISAGREEMENT: {error:#}")),
+        Ok(Agreement::Undecided) => Some("undecided".into()),
+        Ok(_) => None,
+    };
+    if let Some(remark) = remark {
+        let name = format!("program-{}-{number}", arguments.seed);
+        keep(&case, &name, &remark)?;
+    }
+    if (number + 1).is_multiple_of(50) {
+        eprintln!("{} programs compared", number + 1);
+    }
+    Ok((case, outcome.ok()))
 }
 
 /// Both `grade` and Spin are held to the naive checker, and so to each other.

@@ -20,9 +20,12 @@ pub mod trust {
 
 #[derive(Parser)]
 struct Arguments {
-    /// Try this many, drawn by the seed [default: all]
-    #[arg(long)]
-    mutants: Option<usize>,
+    /// Try this many, drawn by the seed. The default takes about three minutes on two cores
+    #[arg(long, default_value_t = 200)]
+    mutants: usize,
+    /// Try them all, which takes hours
+    #[arg(long, conflicts_with = "mutants")]
+    all: bool,
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Only the mutants of this exercise
@@ -40,7 +43,7 @@ struct Arguments {
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let driver = arguments.common.driver()?;
+    arguments.common.require_bench();
     let mut mutants = mutation::mutants(arguments.seed)?;
     mutants.retain(|it| arguments.exercise.iter().all(|id| *id == it.exercise));
     if !arguments.edits.is_empty() {
@@ -59,8 +62,9 @@ fn main() -> Result<()> {
         "no reference solution in Rust has such a mutant"
     );
 
-    let tally = Tally::of(&mutants, arguments.mutants, |index, mutant| {
-        let fate = mutant.fate(&driver);
+    let limit = (!arguments.all).then_some(arguments.mutants);
+    let tally = Tally::in_parallel(&mutants, limit, |index, mutant| {
+        let fate = mutant.fate(&arguments.common.driver()?);
         let remark = match &fate {
             Err(error) => Some(format!("NOT BACKED UP: {error:#}")),
             Ok(Fate::Passes) if arguments.survivors => Some("passes".into()),

@@ -2,8 +2,10 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::Result;
+use rayon::prelude::*;
 
 /// Writes a file below `target/tmp/`, and says where it is and why.
 pub fn keep(folder: &str, name: &str, source: &str, remark: &str) -> Result<()> {
@@ -13,6 +15,12 @@ pub fn keep(folder: &str, name: &str, source: &str, remark: &str) -> Result<()> 
     fs::write(&file, source)?;
     println!("{} {remark}", file.display());
     Ok(())
+}
+
+fn show_progress(done: usize, total: usize) {
+    if done.is_multiple_of(50) {
+        eprintln!("{done} of {total} graded");
+    }
 }
 
 /// For each edit that was tried, its kind and what came of it.
@@ -31,10 +39,28 @@ impl<Outcome: PartialEq> Tally<Outcome> {
         let (mut results, total) = (Vec::new(), edits.len());
         for (index, edit) in edits.iter().take(limit.unwrap_or(total)).enumerate() {
             results.push(judge(index, edit)?);
-            if results.len() % 50 == 0 {
-                eprintln!("{} of {total} graded", results.len());
-            }
+            show_progress(results.len(), total);
         }
+        Ok(Self { results, total })
+    }
+
+    /// The same on all cores.
+    pub fn in_parallel<Edit: Sync>(
+        edits: &[Edit],
+        limit: Option<usize>,
+        judge: impl Fn(usize, &Edit) -> Result<(String, Outcome)> + Sync,
+    ) -> Result<Self>
+    where
+        Outcome: Send,
+    {
+        let (done, total) = (AtomicUsize::new(0), edits.len());
+        let tried = edits.iter().take(limit.unwrap_or(total)).enumerate();
+        let results = tried.par_bridge().map(|(index, edit)| {
+            let result = judge(index, edit);
+            show_progress(done.fetch_add(1, Relaxed) + 1, total);
+            result
+        });
+        let results = results.collect::<Result<_>>()?;
         Ok(Self { results, total })
     }
 

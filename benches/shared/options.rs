@@ -19,11 +19,16 @@ pub struct Common {
 
 impl Common {
     /// Ends the process under `cargo test --all-targets`, where a long run is not wanted.
-    pub fn driver(&self) -> Result<Driver> {
+    pub fn require_bench(&self) {
         if !self.bench {
             eprintln!("This runs only under `cargo bench`.");
             std::process::exit(0);
         }
+    }
+
+    /// Each has a folder of its own, so jobs that run at the same time take one each.
+    pub fn driver(&self) -> Result<Driver> {
+        self.require_bench();
         Driver::new(self.grade.as_deref())
     }
 }
