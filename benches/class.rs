@@ -1,4 +1,4 @@
-//! Grades generated classes, and prints their pace.
+//! Grades generated classes, and prints their pace beside that of the last release.
 //!
 //! `cargo bench --bench class [-- SIZE --release-binary PATH]`. Every submission is distinct, and one in
 //! twenty is broken, hangs or hogs memory. It fails only if a result is lost or wrong.
@@ -21,7 +21,7 @@ struct Arguments {
     /// The binary to run [default: the one that Cargo built]
     #[arg(long, value_name = "PATH")]
     grade: Option<PathBuf>,
-    /// An earlier release, which grades the large class too
+    /// The `grade` binary of the last release, which grades each class in turns with this one
     #[arg(long, value_name = "PATH")]
     release_binary: Option<PathBuf>,
     #[arg(long, hide = true)]
@@ -158,16 +158,17 @@ fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let own = PathBuf::from(env!("CARGO_BIN_EXE_grade"));
     let own = std::path::absolute(arguments.grade.unwrap_or(own))?;
-    let large = |name, binary| (name, binary, &PETERSON, arguments.size);
-    let mut runs = vec![large("Now", own.clone())];
+    let mut turns = vec![("This build", own.clone())];
     if let Some(release) = arguments.release_binary {
         // In this order, a steady drift of the machine's speed falls on both alike.
-        let release = large("Release", std::path::absolute(release)?);
-        runs.extend([release.clone(), release, large("Now", own.clone())]);
+        let release = ("Last release", std::path::absolute(release)?);
+        turns.extend([release.clone(), release, ("This build", own)]);
     }
-    for answers in [&PETERSON, &BUFFER] {
-        runs.push(("Now", own.clone(), answers, arguments.size.div_ceil(10)));
-    }
+    let (large, small) = (arguments.size, arguments.size.div_ceil(10));
+    let classes = [(&PETERSON, large), (&PETERSON, small), (&BUFFER, small)];
+    let runs = classes
+        .into_iter()
+        .flat_map(|class| turns.iter().map(move |turn| (turn, class)));
     let cores = std::thread::available_parallelism()?;
     println!(
         "{cores} cores, confined: {}\n",
@@ -178,14 +179,14 @@ fn main() -> Result<()> {
     );
     println!("| --- | --- | ---: | ---: | ---: | ---: |");
     let mut all_lost = 0;
-    for (name, binary, answers, size) in runs {
+    for ((name, binary), (answers, size)) in runs {
         // Builds the stand-in for `std`, which no class should pay for.
-        measure(&binary, answers, 1)?;
+        measure(binary, answers, 1)?;
         let Measured {
             seconds_each,
             peak_kib,
             lost,
-        } = measure(&binary, answers, size)?;
+        } = measure(binary, answers, size)?;
         let peak = peak_kib.map_or("unknown".into(), |kib| {
             format!("{:.1} MiB", kib as f64 / 1024.0)
         });

@@ -1,5 +1,5 @@
-//! Times `grade` beside the first release, in one run. It prints a Markdown table, and fails if a goal
-//! is missed.
+//! Times `grade` beside the last release, and holds two very large submissions to a plain one. It prints
+//! Markdown tables, and fails if a goal is missed. docs/benchmarks.md has the method.
 //!
 //! `cargo bench --bench release -- --release-binary PATH`. It needs GNU `time`.
 
@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use dijkstra_grade::report::Status;
+use dijkstra_grade::model::FailureKind;
+use dijkstra_grade::report::{Report, Status};
 
 use self::shared::options::Common;
 use self::speed::measure::{Cost, Meter, answers, case, evidence, table};
@@ -26,109 +27,170 @@ pub mod trust {
     pub mod driver;
 }
 
-/// Code that counts, its exercise, and how many times as little processor time it is to take.
-const COUNTERS: [(&str, &str, f64); 4] = [
-    ("counters/semaphore_with_ring", "semaphore-queue", 10.0),
-    ("counters/footman_counts_meals", "dining-philosophers", 5.0),
-    ("speed/queue_only_grows", "lock", 5.0),
-    ("speed/spins_a_million_rounds", "lock", 5.0),
+const RELEASE: &str = "1fc8659";
+/// Code that counts, and its exercise.
+const COUNTERS: [(&str, &str); 4] = [
+    ("counters/semaphore_with_ring", "semaphore-queue"),
+    ("counters/footman_counts_meals", "dining-philosophers"),
+    ("speed/queue_only_grows", "lock"),
+    ("speed/spins_a_million_rounds", "lock"),
 ];
-const FIVE_THREADS_SPEEDUP: f64 = 2.0;
-const FIVE_THREADS_MEGABYTES: f64 = 400.0;
-/// How many times as long the median reference solution may take, as it is judged on more set-ups.
-const REFERENCE_SLOWDOWN: f64 = 1.25;
+/// Noise only adds time, so the fastest of this many runs counts.
+const ROUNDS: usize = 3;
+/// The most that this build may take, as a multiple of the release, and still be level. The tenth is for noise.
+const LEVEL: f64 = 1.1;
+/// How many plain checks of Peterson's lock an answer or a refusal may cost, however much the file does.
+const MOST_PLAIN_CHECKS: f64 = 20.0;
+const MOST_MEGABYTES: f64 = 2048.0;
+const AFRESH: [&str; 2] = ["--no-real-threads", "--no-cache"];
 
 #[derive(Parser)]
 struct Arguments {
-    /// The `grade` binary of the first release
+    /// The `grade` binary of the last release
     #[arg(long, value_name = "PATH", default_value = "grade")]
     release_binary: PathBuf,
     #[command(flatten)]
     common: Common,
 }
 
-/// The release and this version, in that order.
-struct Pair([Meter; 2]);
+type Run = (Cost, Report);
 
-impl Pair {
-    /// One run of each, with the evidence of this version.
-    fn grade(&self, file: &Path, exercise: &str, flags: &[&str]) -> Result<([Cost; 2], String)> {
-        let flags = [&["--no-real-threads", "--no-cache"], flags].concat();
-        let (old, _) = self.0[0].grade(file, exercise, &flags)?;
-        let (new, report) = self.0[1].grade(file, exercise, &flags)?;
-        Ok(([old, new], evidence(&report)))
-    }
+/// One run of `grade check`, whether or not it judges the file.
+fn check(meter: &Meter, file: &Path, exercise: &str, flags: &[&str]) -> Result<Run> {
+    let (cost, output) = meter.once(meter.driver.command("check", file, exercise).args(flags))?;
+    let report = driver::report(&output).with_context(|| file.display().to_string())?;
+    Ok((cost, report))
+}
 
-    /// With default settings. None unless both pass it, as the release does not where an exercise is new.
-    fn passing_seconds(&self, file: &Path, exercise: &str) -> Result<Option<[f64; 2]>> {
-        let mut seconds = [0.0; 2];
-        for (meter, seconds) in self.0.iter().zip(&mut seconds) {
-            let mut command = meter.driver.command("check", file, exercise);
-            let (cost, output) = meter.once(command.arg("--no-cache"))?;
-            if !driver::report(&output).is_ok_and(|report| report.status == Status::Passed) {
-                return Ok(None);
-            }
-            *seconds = cost.seconds;
+/// The fastest run of each contender. They take turns, so that a drift of the machine falls on all alike.
+fn in_turns<C, const N: usize>(
+    contenders: &[C; N],
+    run: impl Fn(&C) -> Result<Run>,
+) -> Result<[Run; N]> {
+    let mut runs = [const { Vec::new() }; N];
+    for _ in 0..ROUNDS {
+        for (contender, runs) in contenders.iter().zip(&mut runs) {
+            runs.push(run(contender)?);
         }
-        Ok(Some(seconds))
     }
+    Ok(runs.map(|mut runs| {
+        runs.sort_by(|a, b| a.0.processor_seconds.total_cmp(&b.0.processor_seconds));
+        runs.swap_remove(0)
+    }))
 }
 
 /// Prints a row, and returns whether its goal is met.
-fn row(name: &str, [old, new]: [f64; 2], goal: f64) -> bool {
+fn row(name: &str, unit: &str, [base, own]: [f64; 2], goal: f64) -> bool {
+    let ratio = own / base;
+    let digits = if base < 100.0 { 2 } else { 0 };
+    let missed = if ratio <= goal { "" } else { ", MISSED" };
     println!(
-        "| {name} | {old:.2} s | {new:.2} s | {:.2} | {goal} |",
-        old / new
+        "| {name} | {base:.digits$} {unit} | {own:.digits$} {unit} | {ratio:.2} | ≤ {goal}{missed} |"
     );
-    old / new >= goal
+    ratio <= goal
 }
 
-fn references(pair: &Pair) -> Result<bool> {
+/// `builds` are the release and this build, here and below.
+fn counters(builds: &[Meter; 2]) -> Result<bool> {
+    let mut all_met = true;
+    for (name, exercise) in COUNTERS {
+        let runs = in_turns(builds, |it| it.grade(&case(name), exercise, &AFRESH))?;
+        let seconds = runs.map(|(cost, _)| cost.processor_seconds);
+        all_met &= row(&format!("`{name}.rs`"), "s", seconds, LEVEL);
+    }
+    Ok(all_met)
+}
+
+fn five_threads(builds: &[Meter; 2]) -> Result<bool> {
+    let flags = [AFRESH, ["--threads=5", "--max-states=20000000"]].concat();
+    let file = case("criteria/filter");
+    let [(old, _), (new, report)] = in_turns(builds, |it| it.grade(&file, CRITERIA, &flags))?;
+    let evidence = evidence(&report);
+    let name = format!("The filter lock at 5 threads, `{evidence}`");
+    let is_fast = row(&name, "s", [old, new].map(|it| it.processor_seconds), LEVEL);
+    let is_small = row("Its memory", "MB", [old, new].map(|it| it.megabytes), LEVEL);
+    Ok(is_fast && is_small && evidence == "exhaustive")
+}
+
+/// With default settings. The median evens out noise, so each file is graded once.
+fn references(builds: &[Meter; 2]) -> Result<bool> {
     let mut times = Vec::new();
+    let mut last_exercise = String::new();
     for (file, exercise) in answers("reference")? {
-        times.extend(pair.passing_seconds(&file, &exercise)?);
+        let passes = |meter, flags: &[&str]| {
+            let (cost, report) = check(meter, &file, &exercise, flags)?;
+            ensure!(report.status == Status::Passed, "{} fails", file.display());
+            Ok(cost.processor_seconds)
+        };
+        if exercise != last_exercise {
+            // The first run also compiles the exercise's problem. Its result is that of the next.
+            let _ = builds.each_ref().map(|meter| passes(meter, &AFRESH));
+            last_exercise.clone_from(&exercise);
+        }
+        let [old, new] = builds.each_ref().map(|it| passes(it, &["--no-cache"]));
+        let new = new?;
+        // The release does not know an exercise that is new.
+        times.extend(old.map(|old| [old, new]));
     }
     let name = format!("The median of {} reference solutions", times.len());
     let median = |side: usize| {
         times.sort_by(|a, b| a[side].total_cmp(&b[side]));
         times[times.len() / 2][side]
     };
-    Ok(row(&name, [0, 1].map(median), 1.0 / REFERENCE_SLOWDOWN))
+    Ok(row(&name, "s", [0, 1].map(median), LEVEL))
 }
 
-fn five_threads(pair: &Pair) -> Result<bool> {
-    let flags = ["--threads=5", "--max-states=20000000"];
-    let (costs, evidence) = pair.grade(&case("criteria/filter"), CRITERIA, &flags)?;
-    let [old, new] = costs.map(|it| it.megabytes);
-    let name = format!("Filter lock at 5 threads, {evidence}, in {old:.0} and {new:.0} MB");
-    let is_fast = row(&name, costs.map(|it| it.seconds), FIVE_THREADS_SPEEDUP);
-    Ok(is_fast && new <= FIVE_THREADS_MEGABYTES && evidence == "exhaustive")
+/// Work that decides nothing must cost little, up to a limit past which the file is refused.
+fn large_submissions(meter: &Meter) -> Result<bool> {
+    let files = [
+        "criteria/peterson",
+        "speed/writes_a_thousand_atomics",
+        "speed/stores_to_a_million_atomics",
+    ];
+    let [plain, thousand, million] = in_turns(&files, |name| {
+        check(meter, &case(name), "peterson", &AFRESH)
+    })?;
+    let is_cheap = |name: &str, cost: Cost| {
+        let name = format!("{name}, in {:.0} MB", cost.megabytes);
+        let seconds = [plain.0, cost].map(|it| it.processor_seconds);
+        row(&name, "s", seconds, MOST_PLAIN_CHECKS) && cost.megabytes <= MOST_MEGABYTES
+    };
+    let passed = format!("Writes 1,000 atomics, `{}`", evidence(&thousand.1));
+    let all_met = is_cheap(&passed, thousand.0)
+        & is_cheap("Stores to 20,000 of a million atomics", million.0);
+    ensure!(
+        thousand.1.status == Status::Passed,
+        "the lock that writes 1,000 atomics does not pass"
+    );
+    let error = million.1.error.map(|it| it.failure.kind);
+    ensure!(
+        matches!(error, Some(FailureKind::Unsupported | FailureKind::Memory)),
+        "the lock with a million atomics is not refused at a limit: its error is {error:?}"
+    );
+    Ok(all_met)
 }
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let new = arguments.common.driver()?;
     let drivers = [Driver::new(Some(&arguments.release_binary))?, new];
-    let pair = Pair(drivers.map(|driver| Meter { driver }));
-    // The first run of each builds its stand-in for `std`.
-    pair.passing_seconds(&case("criteria/ticket"), "lock")?
-        .context("both binaries must pass the ticket lock: is --release-binary right?")?;
-
-    table(
-        "Beside the first release",
-        &["Submission", "Release", "Now", "Times as fast", "Goal"],
-    );
-    let mut all_met = true;
-    for (name, exercise, goal) in COUNTERS {
-        let (costs, _) = pair.grade(&case(name), exercise, &[])?;
-        all_met &= row(
-            &format!("`{name}.rs`"),
-            costs.map(|it| it.processor_seconds),
-            goal,
-        );
+    let builds = drivers.map(|driver| Meter { driver });
+    for meter in &builds {
+        let warmed = meter.warm(&case("criteria/ticket"));
+        warmed.context("both binaries must grade the ticket lock: is --release-binary right?")?;
     }
-    all_met &= five_threads(&pair)?;
-    all_met &= references(&pair)?;
-    ensure!(all_met, "a goal is missed");
+
+    let release = format!("`{RELEASE}`");
+    table(
+        "Beside the last release",
+        &["Submission", &release, "This build", "Ratio", "Goal"],
+    );
+    let is_level = counters(&builds)? & five_threads(&builds)? & references(&builds)?;
+    table(
+        "Beside a plain check of Peterson's lock",
+        &["Entry code", "Plain", "This file", "Ratio", "Goal"],
+    );
+    let is_bounded = large_submissions(&builds[1])?;
+    ensure!(is_level && is_bounded, "a goal is missed");
     Ok(())
 }
