@@ -77,11 +77,7 @@ pub fn check(subject: &Subject, family: &Family, engine: &mut Engine) -> Result<
     })?;
     Ok(match tried {
         ControlFlow::Break(failed) => *failed,
-        // No number of thread counts is all of them.
-        ControlFlow::Continue(tried) => Check {
-            evidence: Some(Evidence::Sampled),
-            ..scorecard::pass(CheckId::Generality, tried)
-        },
+        ControlFlow::Continue(tried) => scorecard::generality(family, &tried),
     })
 }
 

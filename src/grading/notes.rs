@@ -1,8 +1,8 @@
 //! What a report says of the set-ups beside the verdicts.
 
 use super::family::Family;
+use super::scope;
 use super::subject::Subject;
-use super::{scope, scorecard};
 use crate::engine::{Claim, Engine, Examination, Fail};
 use crate::explain::list;
 use crate::model::{CheckId, Evidence, Fault, Machine};
@@ -17,7 +17,6 @@ pub fn add(
     if family.tried.iter().any(|setup| setup.name.is_some()) {
         report.setups = family.tried.clone();
     }
-    scorecard::qualify(family, &mut report.checks);
     show_who_waits(subject, family, engine, report);
     report.notes.extend(outcomes(&family.judged));
     if family.is_safe() {

@@ -94,6 +94,8 @@ pub struct Trace {
     /// The number of the first step with an overlap, who overlaps, and the problem's words for it.
     pub overlap: Option<(usize, ThreadSet, Option<String>)>,
     pub wrong_result: Option<(usize, String)>,
+    /// The wrong result is that a call returns at all, and not what it returns.
+    pub too_early: bool,
     /// The number of the step, the thread that enters, and the one that it races with.
     pub race: Option<(usize, ThreadId, ThreadId)>,
     /// If the calls that stay in the loop wait needlessly: the problem's words for what the first meets.

@@ -60,6 +60,7 @@ pub enum Ask {
     Goals,
     Reaches,
     Outcome,
+    TooEarly,
 }
 
 #[repr(C)]
@@ -202,6 +203,7 @@ unsafe fn ask_rules(Open(rules, roles): &Open, question: &Question, input: &[u64
         Ask::CouldGoOn => rules.could_go_on(scene()).to_words(),
         Ask::Describe => rules.describe(first, scene()).to_words(),
         Ask::WrongResult => rules.wrong_result(scene()).to_words(),
+        Ask::TooEarly => rules.too_early(scene()).to_words(),
         Ask::Goals => rules.goals().to_words(),
         Ask::Reaches => rules.reaches(first, scene()).to_words(),
         Ask::Outcome => rules.outcome(scene()).to_words(),

@@ -310,6 +310,12 @@ pub trait Problem: Sync {
         None
     }
 
+    /// Whether the wrong result is that a call returns at all, and not what it returns.
+    #[doc(hidden)]
+    fn too_early(&self, _scene: Scene) -> bool {
+        false
+    }
+
     /// What must be possible, for `concurrency`: `two readers read at the same time`. At most 64.
     fn goals(&self) -> Vec<String> {
         Vec::new()

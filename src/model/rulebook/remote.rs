@@ -178,6 +178,10 @@ impl Problem for Remote {
         self.library.ask(Ask::WrongResult, self.at(0, scene))
     }
 
+    fn too_early(&self, scene: Scene) -> bool {
+        self.library.ask(Ask::TooEarly, self.at(0, scene))
+    }
+
     fn goals(&self) -> Vec<String> {
         self.library.ask(Ask::Goals, self.about([0, 0]))
     }

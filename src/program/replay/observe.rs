@@ -33,6 +33,7 @@ impl Run<'_> {
             invalid: None,
             overlap: None,
             wrong_result: None,
+            too_early: false,
             race: None,
             servable: None,
             could_go_on: Default::default(),
@@ -50,6 +51,7 @@ impl Run<'_> {
         }
         if trace.wrong_result.is_none() {
             trace.wrong_result = problem.wrong_result(scene).map(|words| (number, words));
+            trace.too_early = problem.too_early(scene);
         }
         trace.race = trace
             .race

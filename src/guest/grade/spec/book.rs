@@ -15,6 +15,8 @@ pub enum Page {
     Possible(Vec<Guess>),
     /// The last step let one thread too many in.
     Overcrowded(String),
+    /// The last step ended a call that should have waited.
+    TooEarly(String),
     /// The last step was wrong in another way.
     Wrong(String),
     /// An earlier event was wrong, or could not be judged.

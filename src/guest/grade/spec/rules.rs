@@ -10,7 +10,7 @@ use super::ledger::{self, Contradiction, Guess, Pending};
 use super::object::{Class, Object};
 use super::script::Cast;
 use super::specification::Reply;
-use super::words::{TOO_EARLY, list};
+use super::words::list;
 
 /// The places in a state's ledger. The second is there only if there is an observer.
 const PAGE: usize = 0;
@@ -147,13 +147,13 @@ impl Rules {
             Ok(guesses) => Page::Possible(guesses),
             Err(Contradiction::TooEarly(object)) => {
                 let words = format!(
-                    "{name}{TOO_EARLY}{call}`, although {}",
+                    "{name} gets through `{call}`, although {}",
                     object.description(me)
                 );
                 if self.class.excludes {
                     Page::Overcrowded(words)
                 } else {
-                    Page::Wrong(words)
+                    Page::TooEarly(words)
                 }
             }
             Err(Contradiction::WrongValue(reply, object)) => {
@@ -374,9 +374,13 @@ impl Problem for Rules {
 
     fn wrong_result(&self, scene: Scene) -> Option<String> {
         match &**self.book().page(*scene.ledger.first()?)? {
-            Page::Wrong(words) => Some(words.clone()),
+            Page::TooEarly(words) | Page::Wrong(words) => Some(words.clone()),
             _ => None,
         }
+    }
+
+    fn too_early(&self, scene: Scene) -> bool {
+        matches!(self.page(scene).as_deref(), Some(Page::TooEarly(_)))
     }
 
     fn goals(&self) -> Vec<String> {
