@@ -9,26 +9,25 @@
 //! cells keep their first values. This is a partial-order reduction (Peled, 1993): the steps commute with
 //! every other, no check sees them, and no loop consists of them alone. Each is still an edge of the graph.
 
-use hashbrown::HashSet;
-
 use super::treatments::Domain;
 use crate::components::{Link, for_each_component};
-use crate::model::{Automata, Cell, CellId, Local, LocalId, MemoryModel, Op, Order, Pool, Reply};
+use crate::model::{
+    Automata, Cell, CellId, Code, Local, LocalId, MemoryModel, Op, Order, Pool, Reply,
+};
 
 /// For each cell, whether it is one of those.
 pub struct Unobserved(Vec<bool>);
 
 impl Unobserved {
     pub fn of(automata: &Automata, domain: &Domain) -> Self {
-        let catalog = &automata.catalog;
-        let reads = automata.ops().filter(|op| !matches!(op, Op::Store { .. }));
-        let read: HashSet<CellId> = reads.filter_map(Op::cell).collect();
-        // With nodes even a store is noticed: it is checked against a node's life, or keeps one alive.
-        let is_unread = |id| catalog.nodes.all.is_empty() && !read.contains(&id);
-        let is_unobserved = |(id, cell): (CellId, &Cell)| {
-            cell.ty.is_atomic() && (is_unread(id) || domain.leaves_out(&Pool::of(id, cell)))
+        let is_left_out = |(id, cell): (CellId, &Cell)| {
+            cell.ty.is_atomic() && domain.leaves_out(&Pool::of(id, cell))
         };
-        Self(catalog.numbered().map(is_unobserved).collect())
+        let mut unobserved = Vec::from_iter(automata.catalog.numbered().map(is_left_out));
+        for cell in automata.unread() {
+            unobserved[cell.index()] = true;
+        }
+        Self(unobserved)
     }
 
     pub fn covers(&self, op: Op) -> bool {
@@ -38,19 +37,21 @@ impl Unobserved {
     /// For each local state, whether a thread that is in a call there goes on alone, once it has no store in
     /// a buffer. Each thread must have a processor.
     pub fn skip_runs(&self, automata: &mut Automata, model: MemoryModel) -> Vec<bool> {
-        // Under a weak model, an access may also push others out of a buffer or pass on what its thread knows.
-        let is_silent = |op: Op| {
-            model == MemoryModel::Sc
-                || matches!(
-                    op,
-                    Op::Store {
-                        order: Order::SeqCst,
-                        ..
-                    }
-                )
+        let is_silent = |op: Op| match (model, op) {
+            (_, Op::Fence(order)) => order == Order::Relaxed,
+            (MemoryModel::Sc, _) => self.covers(op),
+            // Any other access may push stores out of a buffer, or pass on what its thread knows.
+            (
+                MemoryModel::Tso,
+                Op::Store {
+                    order: Order::SeqCst,
+                    ..
+                },
+            )
+            | (MemoryModel::Rust, Op::Store { .. }) => self.covers(op),
+            _ => false,
         };
-        let is_covered =
-            |at| (automata.state(at).local.op()).is_some_and(|op| self.covers(op) && is_silent(op));
+        let is_covered = |at| automata.state(at).local.op().is_some_and(is_silent);
         let next = |at: u32| match automata.state(LocalId(at)).edges[..] {
             [(_, next)] if is_covered(LocalId(at)) && is_covered(next) => Some(Link::plain(next.0)),
             _ => None,

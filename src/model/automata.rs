@@ -165,4 +165,8 @@ impl Code for &Automata {
     fn holds(&self, at: LocalId) -> &[NodeId] {
         &self.state(at).holds
     }
+
+    fn unread(&self) -> Vec<CellId> {
+        self.catalog.unread(self.ops())
+    }
 }

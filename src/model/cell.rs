@@ -1,8 +1,9 @@
 //! Cells: the atomics and primitives that threads share, and the values that they hold.
 
+use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
-use super::{Nodes, ThreadId};
+use super::{Nodes, Op, ThreadId};
 
 /// An integer truncated to its width, a semaphore's count, or a [`MutexValue`].
 pub type Value = u64;
@@ -190,5 +191,19 @@ pub struct Catalog {
 impl Catalog {
     pub fn numbered(&self) -> impl Iterator<Item = (CellId, &Cell)> {
         (0..).map(CellId).zip(&self.cells)
+    }
+
+    /// The atomics that none of these operations reads, in ascending order. With nodes there are none,
+    /// since even a store is then checked against a node's life, or keeps one alive.
+    pub(crate) fn unread(&self, ops: impl Iterator<Item = Op>) -> Vec<CellId> {
+        let reads = ops.filter(|op| !matches!(op, Op::Store { .. }));
+        let read: HashSet<CellId> = reads.filter_map(Op::cell).collect();
+        let atomics = self
+            .numbered()
+            .filter(|it| it.1.ty.is_atomic() && self.nodes.all.is_empty());
+        atomics
+            .map(|it| it.0)
+            .filter(|it| !read.contains(it))
+            .collect()
     }
 }

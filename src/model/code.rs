@@ -76,4 +76,9 @@ pub trait Code {
     fn holds(&self, _at: LocalId) -> &[NodeId] {
         &[]
     }
+
+    /// The atomics that the code is only known to store to, in ascending order.
+    fn unread(&self) -> Vec<CellId> {
+        Vec::new()
+    }
 }

@@ -10,7 +10,10 @@ use serde::{Deserialize, Serialize};
 
 use self::buffers::Buffers;
 use self::views::Views;
-use super::{Cell, CellId, Choice, MemoryModel, Op, Order, ThreadId, ThreadSet, Value};
+use super::{Cell, CellId, Choice, Code, MemoryModel, Op, Order, ThreadId, ThreadSet, Value};
+
+/// Up to so many cells, those that no thread reads cost too little to be looked for.
+const FEW_CELLS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct MemoryConfig {
@@ -64,6 +67,18 @@ impl Memory {
         either!(self, memory => memory.extend(cells));
     }
 
+    /// The memory at the start of a run of some code.
+    pub(super) fn initial(config: MemoryConfig, threads: usize, code: &impl Code) -> Self {
+        let mut memory = Self::new(config, threads);
+        if let Self::Views(views) = &mut memory
+            && code.cells().len() > FEW_CELLS
+        {
+            views.extend_without(code.cells(), &code.unread());
+        }
+        memory.extend(code.cells());
+        memory
+    }
+
     /// Whether this is the `rust` model, in which old values can be read.
     pub fn has_histories(&self) -> bool {
         matches!(self, Self::Views(_))
@@ -82,7 +97,7 @@ impl Memory {
     pub(crate) fn size(&self) -> usize {
         match self {
             Self::Buffers(buffers) => buffers.cell_count(),
-            Self::Views(views) => views.size(),
+            Self::Views(views) => views.size() + views.cell_count(),
         }
     }
 

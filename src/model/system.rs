@@ -243,8 +243,7 @@ impl System {
             .threads()
             .map(|thread| self.start(code, thread, 0))
             .collect();
-        let mut memory = Memory::new(memory, threads);
-        memory.extend(code.cells());
+        let memory = Memory::initial(memory, threads, code);
         World {
             places: vec![Place::default(); threads],
             locals,

@@ -16,8 +16,8 @@ use super::learn::Endings;
 use super::stepper::{Excuse, Next, Parts, Spin, Stepper, hidden_state};
 use crate::guest::problem::Call;
 use crate::model::{
-    Catalog, Cell, Code, Failure, FailureKind, Local, LocalId, NodeId, Nodes, Reply, Site, System,
-    ThreadId, World,
+    Catalog, Cell, CellId, Code, Failure, FailureKind, Local, LocalId, NodeId, Nodes, Op, Reply,
+    Site, System, ThreadId, World,
 };
 
 /// When a question that was asked before is answered from memory.
@@ -57,6 +57,8 @@ pub struct Live {
     hangs: HashMap<(u64, Reply), Failure>,
     /// See [`Code::holds`]. It stays empty while there are no nodes.
     holds: HashMap<LocalId, Vec<NodeId>>,
+    /// For each cell that the code has been seen to read, an operation that does.
+    reads: HashMap<CellId, Op>,
     pub endings: Endings,
     /// Where the code answered the same question in two ways.
     inconsistent: Option<Local>,
@@ -87,6 +89,7 @@ impl Live {
             failures: HashMap::new(),
             hangs: HashMap::new(),
             holds: HashMap::new(),
+            reads: HashMap::new(),
             endings: Endings::default(),
             inconsistent: None,
             printed: String::new(),
@@ -106,6 +109,7 @@ impl Live {
             .map(|role| role.stages.iter().map(|stage| stage.call).collect())
             .collect();
         self.hangs.clear();
+        self.reads.clear();
         self.endings.forget_ends();
         self.forget();
         self.stepper.create(system.arguments(), hash_seed)
@@ -243,6 +247,8 @@ impl Live {
         self.index
             .insert_unique(fingerprint, id, |id| states[id.index()].fingerprint);
         self.note_holds(id);
+        let read = local.op().filter(|op| !matches!(op, Op::Store { .. }));
+        self.reads.extend(read.and_then(Op::cell).zip(read));
         id
     }
 
@@ -364,6 +370,10 @@ impl Code for Live {
 
     fn holds(&self, at: LocalId) -> &[NodeId] {
         self.holds.get(&at).map_or(&[], |holds| holds)
+    }
+
+    fn unread(&self) -> Vec<CellId> {
+        self.catalog().unread(self.reads.values().copied())
     }
 }
 

@@ -9,8 +9,8 @@ use super::live::Live;
 use super::requests::{Sample, SamplePlan};
 use super::schedulers::{self, Scheduler, Turn, any};
 use crate::model::{
-    Automata, Cell, Choice, Code, Local, LocalId, MemoryConfig, MemoryModel, Move, MutexValue,
-    NodeId, Nodes, Reply, State, System, ThreadId, ThreadSet, World,
+    Automata, Cell, CellId, Choice, Code, Local, LocalId, MemoryConfig, MemoryModel, Move,
+    MutexValue, NodeId, Nodes, Reply, State, System, ThreadId, ThreadSet, World,
 };
 
 pub fn sample(system: &System, live: &mut Live, plan: SamplePlan) -> Sample {
@@ -233,5 +233,9 @@ impl Code for Recorder<'_> {
 
     fn holds(&self, at: LocalId) -> &[NodeId] {
         &self.script.state(at).holds
+    }
+
+    fn unread(&self) -> Vec<CellId> {
+        self.live.unread()
     }
 }

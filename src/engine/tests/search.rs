@@ -173,6 +173,31 @@ fn a_lock_that_does_not_acquire_races_only_in_rusts_model() {
 }
 
 #[test]
+fn a_thousand_cells_that_nobody_reads_hide_no_race_and_make_none() {
+    let relaxed = Row(
+        |_| update(HELD, Update::Swap, 1, Order::Relaxed),
+        |_, held| until(held == 0),
+    );
+    let acquiring = Row(
+        |_| update(HELD, Update::Swap, 1, Order::Acquire),
+        |_, held| until(held == 0),
+    );
+    let with = |spin| {
+        let question = Question {
+            memory: MemoryModel::Rust,
+            claims: vec![Race],
+            ..question(2)
+        };
+        let result = ask(sweeping::<1000>(table(&[spin], &[RELEASE])), question);
+        (found(&result), result.coverage.is_closed)
+    };
+    assert_eq!(
+        (with(relaxed).0, with(acquiring)),
+        (vec![Race], (vec![], true))
+    );
+}
+
+#[test]
 fn a_search_that_runs_out_of_states_is_only_a_sample() {
     let result = ask(
         peterson(),

@@ -34,9 +34,12 @@ pub struct Views {
     cells: usize,
     /// The cells that can race, in ascending order.
     plain: Vec<CellId>,
+    /// The cells that no thread reads, with their values, in ascending order. They have no messages and no
+    /// column, so that the table does not grow with them.
+    unread: Vec<(CellId, Value)>,
     /// Sorted by cell, and oldest first within a cell.
     messages: Vec<Message>,
-    /// Rows of `threads + cells` entries: the global view, three per thread, one per message.
+    /// Rows with an entry for each thread and each other cell: the global view, three per thread, one per message.
     table: Vec<u8>,
 }
 
@@ -69,17 +72,29 @@ impl Views {
             threads,
             cells: 0,
             plain: Vec::new(),
+            unread: Vec::new(),
             messages: Vec::new(),
             table: vec![1; (1 + 3 * threads) * threads],
         }
     }
 
     fn width(&self) -> usize {
-        self.threads + self.cells
+        self.threads + self.cells - self.unread.len()
     }
 
     fn column(&self, cell: CellId) -> usize {
-        self.threads + cell.index()
+        self.threads + cell.index() - self.unread.partition_point(|it| it.0 < cell)
+    }
+
+    /// Where a cell is among the unread ones.
+    fn unread(&self, cell: CellId) -> Option<usize> {
+        self.unread.binary_search_by_key(&cell, |it| it.0).ok()
+    }
+
+    /// The first cell with messages, from this one on.
+    fn cell_from(&self, first: u32) -> Option<CellId> {
+        let index = self.messages.partition_point(|it| it.cell.0 < first);
+        self.messages.get(index).map(|it| it.cell)
     }
 
     fn entry(&self, view: View, column: usize) -> u8 {
@@ -112,27 +127,37 @@ impl Views {
     }
 
     pub fn extend(&mut self, cells: &[Cell]) {
+        self.extend_without(cells, &[]);
+    }
+
+    /// `unread` is in ascending order.
+    pub fn extend_without(&mut self, cells: &[Cell], unread: &[CellId]) {
         if cells.len() == self.cells {
             return;
         }
-        let (old, added) = (self.width(), &cells[self.cells..]);
-        let padding = || (added.iter()).map(|cell| if cell.ty.can_race() { KNOWS_ALL } else { 0 });
+        let numbered = (0..).map(CellId).zip(cells).skip(self.cells);
+        let (left_out, added): (Vec<_>, Vec<_>) =
+            numbered.partition(|it| unread.binary_search(&it.0).is_ok());
+        let old = self.width();
+        let padding = || (added.iter()).map(|it| if it.1.ty.can_race() { KNOWS_ALL } else { 0 });
         self.table = self
             .table
             .chunks(old)
             .flat_map(|row| row.iter().copied().chain(padding()))
             .collect();
-        for cell in added {
+        for (id, cell) in added {
             if cell.ty.can_race() {
-                self.plain.push(CellId(self.cells as u32));
+                self.plain.push(id);
             }
             self.messages.push(Message {
-                cell: CellId(self.cells as u32),
+                cell: id,
                 value: cell.initial,
                 glued: false,
             });
-            self.cells += 1;
         }
+        self.unread
+            .extend(left_out.iter().map(|(id, cell)| (*id, cell.initial)));
+        self.cells = cells.len();
         self.table
             .resize(self.view_of(self.messages.len()) * self.width(), 0);
     }
@@ -146,11 +171,14 @@ impl Views {
     }
 
     pub fn latest(&self, cell: CellId) -> Value {
-        self.messages[self.history(cell).end - 1].value
+        self.peek(ThreadId(0), cell, 0)
     }
 
     pub fn peek(&self, _thread: ThreadId, cell: CellId, age: u8) -> Value {
-        self.messages[self.history(cell).end - 1 - usize::from(age)].value
+        match self.unread(cell) {
+            Some(index) => self.unread[index].1,
+            None => self.messages[self.history(cell).end - 1 - usize::from(age)].value,
+        }
     }
 
     /// The ages above 0 of the messages that an access may read, or write directly after.
@@ -182,6 +210,9 @@ impl Views {
     }
 
     pub fn read(&mut self, thread: ThreadId, cell: CellId, order: Order, age: u8) {
+        if self.unread(cell).is_some() {
+            return;
+        }
         let history = self.history(cell);
         let index = history.end - 1 - usize::from(age);
         self.observe(thread, cell, index - history.start, order);
@@ -202,6 +233,10 @@ impl Views {
         age: u8,
         glued: bool,
     ) {
+        if let Some(index) = self.unread(cell) {
+            self.unread[index].1 = value;
+            return;
+        }
         let history = self.history(cell);
         let index = history.end - usize::from(age);
         let position = index - history.start;
@@ -236,7 +271,9 @@ impl Views {
             self.merge(acquirable(thread), own);
         }
         if order == Order::SeqCst {
-            for cell in (0..self.cells as u32).map(CellId) {
+            let mut next = 0;
+            while let Some(cell) = self.cell_from(next) {
+                next = cell.0 + 1;
                 if self.plain.contains(&cell) {
                     continue;
                 }
@@ -334,8 +371,9 @@ impl Views {
     }
 
     pub fn settle(&mut self) -> bool {
-        let mut truncated = false;
-        for cell in (0..self.cells as u32).map(CellId) {
+        let (mut truncated, mut next) = (false, 0);
+        while let Some(cell) = self.cell_from(next) {
+            next = cell.0 + 1;
             let (history, column) = (self.history(cell), self.column(cell));
             if history.len() == 1 {
                 continue;
@@ -364,6 +402,7 @@ impl Views {
     pub fn copy_from(&mut self, other: &Self) {
         (self.config, self.threads, self.cells) = (other.config, other.threads, other.cells);
         self.plain.clone_from(&other.plain);
+        self.unread.clone_from(&other.unread);
         self.messages.clone_from(&other.messages);
         self.table.clone_from(&other.table);
     }
