@@ -1,4 +1,4 @@
-//! Confines the compiler and the worker, without root. `docs/confinement.md` has the threat model.
+//! Confines the compiler, the judge and the worker, without root. `docs/confinement.md` has the threat model.
 //!
 //! Confinement is whole or an error: no function here succeeds with a promise left out.
 
@@ -44,7 +44,12 @@ pub fn available() -> Result<(), String> {
 /// Call it while the process has one thread. Descriptors above 2 that lack close-on-exec are taken
 /// for inherited ones and closed. Resource limits and the parent-death signal must be set before.
 pub fn worker(library: &Path) -> Result<()> {
-    system::worker(library).context("cannot confine the worker")
+    child(&[library], 4 << 30)
+}
+
+/// As [`worker`], for several libraries and this many bytes of address space.
+pub(crate) fn child(libraries: &[&Path], memory: u64) -> Result<()> {
+    system::child(libraries, memory).context("cannot confine the process")
 }
 
 /// Makes `command` run confined, with every process that it starts.

@@ -76,9 +76,11 @@ pub mod exercise;
 
 pub mod submission;
 
-pub mod confine;
-
 pub mod model;
+
+mod process;
+
+pub mod confine;
 
 pub mod text;
 
@@ -86,7 +88,6 @@ mod components;
 
 mod parallel;
 
-#[cfg(not(target_os = "linux"))]
 mod usage;
 
 #[path = "guest/grade/lib.rs"]

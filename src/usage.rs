@@ -1,10 +1,12 @@
-//! What a process has used so far, on the systems where the kernel cannot be left to enforce limits.
+//! What a process has used so far.
 //!
 //! What cannot be measured counts as nothing, so no limit is reached by mistake.
 #![allow(unsafe_code)]
 
 use std::time::Duration;
 
+#[cfg(target_os = "linux")]
+pub use system::is_asleep;
 #[cfg(windows)]
 pub use system::time_of_thread;
 pub use system::{of_child, of_this_process};
@@ -13,8 +15,59 @@ pub use system::{of_child, of_this_process};
 pub struct Usage {
     /// Processor time, in the kernel and outside it.
     pub time: Duration,
-    /// Bytes of its own, in memory or not.
+    /// Bytes of its own, in memory or not. Not measured on Linux, where the kernel enforces a limit.
     pub memory: u64,
+}
+
+/// These systems do not say.
+#[cfg(not(target_os = "linux"))]
+pub fn is_asleep(_child: &std::process::Child) -> Option<bool> {
+    None
+}
+
+#[cfg(target_os = "linux")]
+mod system {
+    use std::fs;
+    use std::process::Child;
+    use std::time::Duration;
+
+    use super::Usage;
+
+    pub fn of_child(child: &Child) -> Usage {
+        let mut clock = 0;
+        // SAFETY: the call only fills in the clock.
+        match unsafe { libc::clock_getcpuclockid(child.id() as libc::pid_t, &mut clock) } {
+            0 => of(clock),
+            _ => Usage::default(),
+        }
+    }
+
+    pub fn of_this_process() -> Usage {
+        of(libc::CLOCK_PROCESS_CPUTIME_ID)
+    }
+
+    /// Whether none of its threads runs, waits for a processor or a disk, or has been stopped.
+    pub fn is_asleep(child: &Child) -> Option<bool> {
+        let threads = fs::read_dir(format!("/proc/{}/task", child.id())).ok()?;
+        let state = |thread: fs::DirEntry| {
+            let stat = fs::read(thread.path().join("stat")).ok()?;
+            // The state follows the thread's name, which is in brackets and may hold any byte.
+            stat.rsplit(|&byte| byte == b')').next()?.get(1).copied()
+        };
+        let mut states = threads.flatten().filter_map(state);
+        Some(states.all(|state| matches!(state, b'S' | b'Z')))
+    }
+
+    fn of(clock: libc::clockid_t) -> Usage {
+        // SAFETY: the structure holds only integers, and the call only fills it in.
+        let now = unsafe {
+            let mut now: libc::timespec = std::mem::zeroed();
+            libc::clock_gettime(clock, &mut now);
+            now
+        };
+        let time = Duration::new(now.tv_sec as u64, now.tv_nsec as u32);
+        Usage { time, memory: 0 }
+    }
 }
 
 #[cfg(target_os = "macos")]

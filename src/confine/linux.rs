@@ -28,7 +28,8 @@ use super::request::CompilerFiles;
 /// Confines a thread made for the purpose, since a container may refuse any of the steps.
 pub fn probe() -> Result<(), String> {
     let attempt = || -> Result<()> {
-        let (ruleset, mut filter) = (files::nothing()?, syscalls::worker()?);
+        inherited_descriptors()?;
+        let (ruleset, mut filter) = (files::nothing()?, syscalls::child()?);
         restrict(&ruleset, &mut filter).context("the system refuses Landlock or seccomp")
     };
     match thread::spawn(attempt).join() {
@@ -37,7 +38,7 @@ pub fn probe() -> Result<(), String> {
     }
 }
 
-pub fn worker(library: &Path) -> Result<()> {
+pub fn child(libraries: &[&Path], memory: u64) -> Result<()> {
     // Landlock binds one thread, and student code could run on any other through a signal handler.
     let threads = fs::read_dir("/proc/self/task").context("cannot list /proc/self/task")?;
     ensure!(threads.count() == 1, "it has already started a thread");
@@ -45,8 +46,8 @@ pub fn worker(library: &Path) -> Result<()> {
         // SAFETY: nothing in this process owns a descriptor that it inherited beyond the first three.
         unsafe { libc::close(descriptor) };
     }
-    let (ruleset, mut filter) = (files::worker(library)?, syscalls::worker()?);
-    Limits::worker().apply()?;
+    let (ruleset, mut filter) = (files::child(libraries)?, syscalls::child()?);
+    Limits::child(memory).apply()?;
     Ok(restrict(&ruleset, &mut filter)?)
 }
 

@@ -13,7 +13,7 @@ pub fn probe() -> Result<(), String> {
     Err(REASON.into())
 }
 
-pub fn worker(_library: &Path) -> Result<()> {
+pub fn child(_libraries: &[&Path], _memory: u64) -> Result<()> {
     bail!(REASON)
 }
 

@@ -29,10 +29,10 @@ pub fn nothing() -> Result<OwnedFd> {
     ruleset(Vec::new())
 }
 
-pub fn worker(library: &Path) -> Result<OwnedFd> {
-    // The library may need a part of the C library that `grade` itself has not loaded.
-    let paths = [library.into(), LOADER_CACHE.into()]
-        .into_iter()
+pub fn child(libraries: &[&Path]) -> Result<OwnedFd> {
+    // A library may need a part of the C library that `grade` itself has not loaded.
+    let paths = (libraries.iter().map(PathBuf::from))
+        .chain([LOADER_CACHE.into()])
         .chain(c_library_folder());
     ruleset(
         paths

@@ -10,9 +10,9 @@ const GIB: u64 = 1 << 30;
 pub struct Limits(Vec<(Resource, u64)>);
 
 impl Limits {
-    pub fn worker() -> Self {
+    pub fn child(memory: u64) -> Self {
         let mut limits = vec![
-            (Resource::As, 4 * GIB),
+            (Resource::As, memory),
             (Resource::Fsize, 0),
             (Resource::Core, 0),
             (Resource::Nofile, 64),

@@ -67,7 +67,7 @@ pub fn adopt(filter: &mut BpfProgram) {
     }
 }
 
-pub fn worker() -> Result<BpfProgram> {
+pub fn child() -> Result<BpfProgram> {
     let mut allowed = Allowed::common()?;
     let thread = masked(NAMESPACES | CLONE_THREAD);
     allowed.when(SYS_clone, 0, thread, CLONE_THREAD)?;
