@@ -32,9 +32,11 @@ mod watch;
 use std::io::{Write, stderr};
 use std::process::ExitCode;
 
+use anyhow::Context;
 use clap::{Parser, Subcommand};
 
 use crate::report::printable;
+use crate::{exercise, process};
 
 #[derive(Parser)]
 #[command(name = "grade", version, about = help::ABOUT, after_help = help::AFTER)]
@@ -82,7 +84,7 @@ enum Command {
     /// Grades one submission inside Gradescope's container.
     #[command(hide = true)]
     Autograde(autograde::Autograde),
-    /// Runs a compiled submission on behalf of another `grade` process.
+    /// Runs or judges a compiled submission on behalf of another `grade` process.
     #[command(hide = true)]
     Worker,
 }
@@ -103,6 +105,10 @@ pub fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> anyhow::Result<ExitCode> {
+    process::spare_address_space();
+    if !matches!(cli.command, Some(Command::Worker)) {
+        exercise::run_packs_in(std::env::current_exe().context("cannot find the grade program")?);
+    }
     let Some(command) = cli.command else {
         return cli.progress.run();
     };

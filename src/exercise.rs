@@ -2,12 +2,13 @@
 //!
 //! An exercise is a folder with a manifest, a README, a starter and perhaps a problem. Every [`Exercise`]
 //! that leaves this module has been validated, so the engine never meets a setup that its problem rejects.
-//! For a built-in exercise whose problem has to be compiled first, the tests have done that.
+//! For a built-in exercise, the tests have done that.
 
 mod built_in;
 mod catalog;
 mod encoding;
 mod folders;
+mod inquiry;
 mod manifest;
 mod mistake;
 mod nearest;
@@ -19,6 +20,8 @@ mod validate;
 
 pub use catalog::{Catalog, normal_id};
 pub use folders::{MANIFEST, PROBLEM, README, STARTER};
+pub use inquiry::run_packs_in;
+pub(crate) use inquiry::serve_inquiry;
 pub use manifest::{FORMAT, parse};
 pub use mistake::{ManifestError, from_toml};
 pub use problem::ProblemFile;

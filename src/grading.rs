@@ -1,10 +1,14 @@
 //! One submission through the stages, once and in order, and the rubric. The searching is the engine's.
+//!
+//! [`grade`] and [`Player`] compile in the caller's process. All later stages run in a judge, which is a
+//! child process for that one submission.
 
 mod advice;
 pub mod break_it;
 mod family;
 mod generality;
 mod hardware;
+mod judge;
 mod memory_ordering;
 mod notes;
 mod options;
@@ -15,10 +19,12 @@ mod rules;
 pub mod saved;
 mod scope;
 mod scorecard;
+mod serve;
 mod subject;
 
+pub(crate) use self::judge::Unjudged;
 pub use self::options::Options;
 pub use self::pipeline::grade;
 pub use self::player::{Offer, Playback, Player};
+pub use self::serve::serve;
 pub use crate::engine::Reductions;
-pub use crate::worker::serve;

@@ -3,9 +3,10 @@
 //! To grade a submission, give [`grade`] a [`Source`], an [`Exercise`] from a [`Catalog`] and some
 //! [`Options`]. The [`Report`] is plain data, and [`report::render`] prints it.
 //!
-//! The student's code runs in a worker process: the running program, started again with the argument
-//! `worker`. So a program either answers that with [`serve`], or names a `grade` binary in
-//! [`Options::worker`]. Grading needs `rustc` on the path.
+//! The student's code runs in worker processes, and the search in a process of its own. Each is the running
+//! program, started again with the argument `worker`. So a program either answers that with [`serve`], or
+//! names a `grade` binary in [`Options::worker`]. Grading needs `rustc` on the path. To load a pack that
+//! you do not trust, first call [`exercise::run_packs_in`].
 //!
 //! ```standalone_crate
 //! use dijkstra_grade::{Catalog, CheckId, Options, Source, Verdict, grade, serve};

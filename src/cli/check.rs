@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
 
 use super::grading_args::GradingArgs;
 use super::output::{OutputArgs, exit_status};
 use super::spinner::{self, Spinner};
 use super::target::Selection;
+use crate::grading::Unjudged;
 
 #[derive(Args)]
 pub struct Check {
@@ -33,16 +34,28 @@ impl Check {
         self.output.validate(&inputs)?;
 
         let spinner = Spinner::start("");
-        let mut reports = Vec::new();
+        let (mut reports, mut errors) = (Vec::new(), Vec::new());
         for (done, answer) in answers.iter().enumerate() {
             spinner::subject(&match answers.len() {
                 1 => answer.exercise.id.clone(),
                 all => format!("{} ({} of {all})", answer.exercise.id, done + 1),
             });
-            reports.push(grader.afresh(answer)?);
+            match grader.afresh(answer) {
+                Ok(report) => reports.push(report),
+                Err(error) if answers.len() > 1 && error.is::<Unjudged>() => {
+                    errors.push(format!(
+                        "{} was not graded: {error:#}",
+                        answer.path.display()
+                    ));
+                }
+                Err(error) => return Err(error),
+            }
         }
         drop(spinner);
-        self.output.emit(&reports, &inputs)?;
+        if !reports.is_empty() || errors.is_empty() {
+            self.output.emit(&reports, &inputs)?;
+        }
+        ensure!(errors.is_empty(), errors.join("\n"));
         Ok(exit_status(&reports))
     }
 }

@@ -11,6 +11,7 @@ use include_dir::Dir;
 use super::folders::{Folder, MANIFEST, PROBLEM, Problems, problems_of, read_folder};
 use super::{Exercise, ProblemFile};
 use crate::guest::problems;
+use crate::model::Rulebook;
 use crate::submission::{EXERCISES, ProblemSource};
 
 static FOLDERS: LazyLock<BTreeMap<&str, &Dir>> = LazyLock::new(|| {
@@ -31,6 +32,12 @@ pub fn file(id: &str, name: &str) -> Result<&'static [u8]> {
 /// Whether this is the manifest of a built-in exercise, whose set-ups the tests have tried.
 pub fn has_manifest(text: &str) -> bool {
     ids().any(|id| file(id, MANIFEST).is_ok_and(|it| it == text.as_bytes()))
+}
+
+/// Whether this is the `problem.rs` of the folder `name`, and the rules of that name are linked in.
+pub fn has_problem(name: &str, text: &str) -> bool {
+    let is_same = |own| str::from_utf8(own).is_ok_and(|own| own.lines().eq(text.lines()));
+    file(name, PROBLEM).is_ok_and(is_same) && Rulebook::built_in(name).is_some()
 }
 
 /// The exercises whose folders have a `problem.rs`.
@@ -90,5 +97,20 @@ mod tests {
             assert_eq!(super::problem(&name).map(|it| it.text), Some(source.text));
         }
         assert!(super::problem("peterson").is_none());
+    }
+
+    #[test]
+    fn the_rules_of_every_exercise_are_linked_in_and_it_reaches_a_judge_unchanged() {
+        for exercise in super::ids().map(super::exercise) {
+            assert!(exercise.pack_problem().is_none(), "{}", exercise.id);
+            assert_eq!(exercise.rulebook().unwrap().library(), None);
+            let sent = serde_json::to_string(&exercise).unwrap();
+            let received = super::Exercise {
+                core: exercise.core,
+                difficulty: exercise.difficulty,
+                ..serde_json::from_str(&sent).unwrap()
+            };
+            assert_eq!(received, exercise);
+        }
     }
 }

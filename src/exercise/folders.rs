@@ -111,9 +111,7 @@ pub fn complete_pack(folders: Vec<Folder>) -> Result<Vec<Exercise>> {
         let new = own.get(name).filter(|it| !is_copy(it));
         draft.exercise.problem_file = match new {
             Some(source) => Some(ProblemFile::new(source.clone())),
-            None if problems::find(name).is_some() || known.is_some() => {
-                built_in::problem_file(name)
-            }
+            None if known.is_some() => built_in::problem_file(name),
             None => {
                 let built_in = built_in::problems();
                 let others = own

@@ -1,25 +1,21 @@
 //! `exercise.toml`: its keys and their defaults. docs/authoring.md describes each.
 
 use std::collections::BTreeMap;
-use std::sync::mpsc;
-use std::time::Duration;
 
 use serde::de::{Error, IgnoredAny};
 use serde::{Deserialize, Deserializer};
 
 use super::encoding::decode;
+use super::inquiry::Inquiry;
 use super::mistake::{Document, ManifestError};
 use super::nearest::suggestion;
 use super::validate::{self, Checked};
 use super::{Bound, Difficulty, Exercise, Hint, Rules};
 use crate::guest::problems;
-use crate::model::{CheckId, Failure, FailureKind, Fault, NamedSetup, Rulebook};
+use crate::model::{CheckId, Fault, NamedSetup, Rulebook};
 
 /// The version of the manifest format.
 pub const FORMAT: u32 = 1;
-
-/// How long a `problem.rs` may take over a manifest's set-ups. An honest one takes about a second.
-const PATIENCE: Duration = Duration::from_secs(60);
 
 /// The keys of [`Manifest`] that are not tables.
 const PLAIN_KEYS: &[&str] = &[
@@ -186,26 +182,13 @@ impl Draft {
 
     /// Tries the set-ups on the problem, which is compiled if need be.
     pub fn check_setups(&self) -> anyhow::Result<()> {
+        let check = || Ok(self.blame(self.exercise.inquire(Inquiry::Setups)?)?);
         let Some(file) = &self.exercise.problem_file else {
-            return Ok(self.blame(validate::setups(&self.exercise, self.exercise.rulebook()?))?);
+            return check();
         };
         file.source.check_once(self.text.as_bytes(), || {
-            let library = file.rules()?;
-            file.source.check_driver(library.trait_name)?;
-            let (rulebook, exercise) = (Rulebook::Compiled(library), self.exercise.clone());
-            let (done, checked) = mpsc::channel();
-            std::thread::Builder::new()
-                .spawn(move || done.send(validate::setups(&exercise, rulebook)))?;
-            let checked = checked.recv_timeout(PATIENCE).map_err(|_| {
-                let message = format!(
-                    "what follows this line is still running after {} s",
-                    PATIENCE.as_secs()
-                );
-                library
-                    .blame(&Failure::new(FailureKind::Problem, message).at(library.last_line(), 1))
-            })?;
-            rulebook.soundness()?;
-            Ok(self.blame(checked)?)
+            file.source.check_driver(self.exercise.trait_name()?)?;
+            check()
         })
     }
 }

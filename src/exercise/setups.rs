@@ -2,6 +2,7 @@
 //! manifest lists, and large random ones.
 
 use super::Exercise;
+use super::inquiry::Inquiry;
 use super::nearest::suggestion;
 use crate::model::{Instance, Machine, NamedSetup, Setting};
 
@@ -24,9 +25,9 @@ impl Exercise {
             fair_monitors: self.fair_monitors,
             must_not_starve: self.must_not_starve.clone(),
         };
-        let rules = self.rulebook().ok().and_then(|it| it.library());
+        let rules = self.pack_rules().ok().flatten();
         Setting {
-            rules: rules.map(Into::into),
+            rules: rules.map(|it| it.library),
             ..instance.into()
         }
     }
@@ -58,21 +59,22 @@ impl Exercise {
     /// The large set-ups that the schedulers try with this seed.
     pub fn sampled_settings(&self, seed: u64) -> Vec<Setting> {
         let first = seed.wrapping_mul(self.random_setups);
-        let setups =
-            (0..self.random_setups).filter_map(|it| self.random_setup(first.wrapping_add(it)));
+        let setups = (0..self.random_setups)
+            .filter_map(|it| self.random_setup(first.wrapping_add(it)).ok()?);
         setups.map(|it| self.setting(it, self.machine())).collect()
     }
 
-    fn random_setup(&self, number: u64) -> Option<NamedSetup> {
-        let script = self.rulebook().ok()?.random(number)?;
-        Some(NamedSetup::random(number, script))
+    fn random_setup(&self, number: u64) -> Result<Option<NamedSetup>, String> {
+        (self.inquire(Inquiry::Random(number))).map_err(|error| format!("{error:#}"))
     }
 
     /// The set-up that a schedule names, or a clause on why there is none.
     pub fn setup(&self, name: &str) -> Result<NamedSetup, String> {
-        let listed = self.setups.iter().find(|it| it.name == name).cloned();
-        let random = || self.random_setup(NamedSetup::random_number(name)?);
-        listed.or_else(random).ok_or_else(|| {
+        let found = match NamedSetup::random_number(name) {
+            Some(number) => self.random_setup(number)?,
+            None => self.setups.iter().find(|it| it.name == name).cloned(),
+        };
+        found.ok_or_else(|| {
             let known: Vec<_> = self.setups.iter().map(|it| &*it.name).collect();
             match known[..] {
                 [] => format!("`{}` has no set-up `{name}`: it lists none", self.id),

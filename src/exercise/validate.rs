@@ -1,5 +1,6 @@
 //! What a manifest must satisfy beyond its types.
 
+use super::inquiry::Inquiry;
 use super::nearest::suggestion;
 use super::{Exercise, Operation};
 use crate::guest::problem::{Problem, Setup};
@@ -33,20 +34,18 @@ pub fn check_id(id: &str) -> Result<(), String> {
 impl Exercise {
     /// Tries its set-ups on its problem. Loading does that too, except for what is built in.
     pub fn check_setups(&self) -> anyhow::Result<()> {
-        let rulebook = self.rulebook()?;
-        let checked = setups(self, rulebook);
-        rulebook.soundness()?;
+        let checked: Checked = self.inquire(Inquiry::Setups)?;
         checked.map_err(|(key, message)| anyhow::anyhow!("{}: key `{key}`: {message}", self.id))
     }
 
     /// Whether the exercise's problem can be set up with this many threads, and if not, why.
     pub fn accepts_threads(&self, threads: usize) -> Result<(), String> {
-        let rulebook = self.rulebook().map_err(|error| format!("{error:#}"))?;
-        problem_at(self, rulebook, threads).map(drop)
+        self.inquire(Inquiry::Threads(threads))
+            .map_err(|error| format!("{error:#}"))?
     }
 }
 
-fn problem_at(
+pub(super) fn problem_at(
     exercise: &Exercise,
     rulebook: Rulebook,
     threads: usize,
@@ -88,10 +87,10 @@ fn usual_setups(exercise: &Exercise, rulebook: Rulebook) -> Checked {
         if exercise.threads[..i].contains(&threads) {
             return wrong(path, format!("{threads} is listed twice"));
         }
-        // The usual set-ups of a built-in problem are known to be sound, however large they are.
-        let vet = |rules: Box<dyn Problem>| match rulebook {
-            Rulebook::Compiled(_) => rules.vet().map(|()| rules),
-            Rulebook::BuiltIn(_) => Ok(rules),
+        // The usual set-ups of the core path's problems are known to be sound, however large they are.
+        let vet = |rules: Box<dyn Problem>| match exercise.problem_file {
+            Some(_) => rules.vet().map(|()| rules),
+            None => Ok(rules),
         };
         match problem_at(exercise, rulebook, threads).and_then(vet) {
             Ok(rules) => kinds.extend(rules.roles().iter().map(|role| role.kind)),
@@ -146,8 +145,7 @@ fn listed_setups(exercise: &Exercise, rulebook: Rulebook) -> Checked {
             format!("it must be at most {MAX_RANDOM_SETUPS}"),
         );
     }
-    // Those of a built-in problem are tested with it.
-    for number in (0..*random_setups).filter(|_| rulebook.library().is_some()) {
+    for number in 0..*random_setups {
         let why = match rulebook.random(number).map(|it| rulebook.scripted(&it)) {
             None => "its specification has no `random`".into(),
             Some(Err(why)) => format!("its `random` makes a set-up that it refuses: {why}"),

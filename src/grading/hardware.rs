@@ -30,7 +30,7 @@ pub fn run(subject: &Subject, engine: &mut Engine, report: &mut Report) -> Resul
         ]
         .into_iter()
         .any(fails);
-    let cpus = std::thread::available_parallelism().map_or(1, usize::from);
+    let cpus = subject.cpus;
     let plan = RealPlan {
         duration: if reorders { RUN_FOR_REORDERING } else { RUN },
         patience: if expected {

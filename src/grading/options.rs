@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
+use serde::{Deserialize, Serialize};
+
 use crate::engine::Reductions;
 use crate::model::MemoryModel;
 use crate::submission::BuildOptions;
 
-#[derive(Clone, Debug)]
+/// Its serialized form is for a judge, and leaves out what only the caller's process uses.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Options {
     /// Replaces the exercise's thread counts.
     pub threads: Option<usize>,
@@ -19,12 +22,25 @@ pub struct Options {
     pub advice: bool,
     /// Find out why a failure comes about. It changes words and marked lines, and never a verdict.
     pub diagnosis: bool,
+    #[serde(skip)]
     pub build: BuildOptions,
+    #[serde(with = "SentReductions")]
     pub reductions: Reductions,
-    /// The `grade` binary to run as the worker. None is the running program.
+    /// The `grade` binary to run as the judge and the workers. None is the running program.
+    #[serde(skip)]
     pub worker: Option<PathBuf>,
     /// Called with a phrase whenever a stage begins: `searching 3 threads`.
+    #[serde(skip)]
     pub progress: Option<fn(&str)>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Reductions")]
+struct SentReductions {
+    merge: bool,
+    tables: bool,
+    presample: bool,
+    parallel: bool,
 }
 
 impl Options {

@@ -1,10 +1,10 @@
 //! The order of the stages, and the report that their results make.
 
 use std::ops::ControlFlow;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
+use super::judge::{Judge, Order};
 use super::options::Options;
 use super::subject::Subject;
 use super::{
@@ -12,25 +12,16 @@ use super::{
 };
 use crate::engine::{Claim, Fail};
 use crate::exercise::Exercise;
-use crate::model::{CheckId, FailureKind};
+use crate::model::{CheckId, Failure, FailureKind};
 use crate::report::{Report, ReportError};
 use crate::submission::Source;
 
 /// Grades a submission. An error means that the grader could not do its job.
 pub fn grade(source: &Source, exercise: &Exercise, options: &Options) -> Result<Report> {
-    // A panic here must not take the rest of a class with it.
-    let graded = catch_unwind(AssertUnwindSafe(|| {
-        run(&Subject::build(source, exercise, options)?)
-    }));
-    exercise.rulebook()?.soundness()?;
-    let mut report =
-        match graded.map_err(|_| anyhow!("internal error while grading {}", source.name))? {
-            Ok(report) => report,
-            Err(Fail::Student(failure)) => {
-                Report::unjudged(&exercise.id, &source.name, exercise.max_score(), failure)
-            }
-            Err(Fail::Grader(error)) => return Err(error),
-        };
+    let mut report = match Judge::open(source, exercise, options)? {
+        Ok(mut judge) => judge.ask(&Order::Grade)?,
+        Err(failure) => unjudged(source, exercise, failure),
+    };
     if report
         .error
         .as_ref()
@@ -46,6 +37,19 @@ pub fn grade(source: &Source, exercise: &Exercise, options: &Options) -> Result<
         source: source.text.clone(),
         ..report
     })
+}
+
+fn unjudged(source: &Source, exercise: &Exercise, failure: Failure) -> Report {
+    Report::unjudged(&exercise.id, &source.name, exercise.max_score(), failure)
+}
+
+/// The judge's part of [`grade`].
+pub(super) fn judge(subject: &Subject) -> Result<Report> {
+    match run(subject) {
+        Ok(report) => Ok(report),
+        Err(Fail::Student(failure)) => Ok(unjudged(&subject.source, &subject.exercise, failure)),
+        Err(Fail::Grader(error)) => Err(error),
+    }
 }
 
 fn run(subject: &Subject) -> Result<Report, Fail> {

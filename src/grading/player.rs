@@ -1,7 +1,9 @@
 //! Runs schedules that a person gives, for `replay`, `step` and the Break it exercises.
 
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
+use super::judge::{Judge, Order};
 use super::options::Options;
 use super::subject::Subject;
 use crate::engine::{self, Engine, Fail};
@@ -12,13 +14,16 @@ use crate::report::Witness;
 use crate::submission::Source;
 
 /// Runs schedules on a compiled submission.
-pub struct Player {
-    subject: Subject,
+pub struct Player(Judge);
+
+/// The judge's side of a [`Player`].
+pub(super) struct Performer<'a> {
+    subject: &'a Subject,
     engine: Engine,
 }
 
 /// A schedule, as far as it could be run.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Playback {
     pub witness: Witness,
     /// The moves that could follow the last one that ran.
@@ -34,6 +39,7 @@ pub struct Playback {
     pub revisits: Vec<usize>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Offer {
     pub next: Move,
     /// What it would do: `L19 turn ← 1`.
@@ -47,14 +53,7 @@ impl Player {
         exercise: &Exercise,
         options: &Options,
     ) -> Result<Result<Self, Failure>> {
-        match Subject::build(source, exercise, options) {
-            Ok(subject) => Ok(Ok(Self {
-                engine: subject.engine(),
-                subject,
-            })),
-            Err(Fail::Student(failure)) => Ok(Err(failure)),
-            Err(Fail::Grader(error)) => Err(error),
-        }
+        Ok(Judge::open(source, exercise, options)?.map(Self))
     }
 
     /// Runs a schedule in the usual set-up at its thread count.
@@ -63,9 +62,19 @@ impl Player {
     }
 
     pub fn play_full(&mut self, schedule: &FullSchedule) -> Result<Playback> {
-        let played = self.try_play(schedule);
-        self.subject.program.rulebook.soundness()?;
-        match played {
+        let FullSchedule { setup, schedule } = schedule.clone();
+        self.0.ask(&Order::Play(schedule, setup))
+    }
+}
+
+impl<'a> Performer<'a> {
+    pub fn new(subject: &'a Subject) -> Self {
+        let engine = subject.engine();
+        Self { subject, engine }
+    }
+
+    pub fn play(&mut self, schedule: &FullSchedule) -> Result<Playback> {
+        match self.try_play(schedule) {
             Ok(playback) => Ok(playback),
             Err(Fail::Student(failure)) => {
                 self.engine.close();
@@ -104,7 +113,7 @@ impl Player {
     }
 
     fn try_play(&mut self, given: &FullSchedule) -> Result<Playback, Fail> {
-        let subject = &self.subject;
+        let subject = self.subject;
         let system = &match self.system(given) {
             Ok(system) => system,
             Err(why) => {

@@ -1,18 +1,21 @@
-//! A compiled submission with its exercise, from which the engine gets its questions.
+//! A compiled submission with its exercise, from which the engine gets its questions. It lives
+//! in a judge.
 
 use std::sync::OnceLock;
 
-use anyhow::Context;
+use anyhow::Result;
 
+use super::judge::Brief;
 use super::options::Options;
-use crate::engine::{Claim, Engine, Fail, Program, Question, Refutation};
+use crate::engine::{Claim, Engine, Program, Question, Refutation};
 use crate::exercise::Exercise;
 use crate::explain::{self, Facts, Told};
 use crate::model::{
     Diagnosis, Failure, FullSchedule, Instance, Machine, MemoryModel, Move, Schedule, Setting,
     System,
 };
-use crate::submission::{Anatomy, Source};
+use crate::process;
+use crate::submission::{Anatomy, Library, Source};
 
 /// See [`Question::steps`].
 const SCHEDULER_STEPS: usize = 8_000;
@@ -22,31 +25,27 @@ pub struct Subject {
     pub exercise: Exercise,
     pub options: Options,
     pub program: Program,
+    /// The processors that real threads may use.
+    pub cpus: usize,
     /// Only a failure needs it.
     anatomy: OnceLock<Anatomy>,
 }
 
 impl Subject {
-    pub fn build(source: &Source, exercise: &Exercise, options: &Options) -> Result<Self, Fail> {
-        let worker = options
-            .worker
-            .clone()
-            .map_or_else(std::env::current_exe, Ok)
-            .context("cannot find the grade program")?;
-        options.announce("compiling");
-        let library = (exercise.build(source, &options.build)?).map_err(Fail::Student)?;
+    pub fn new(brief: Brief<Library>) -> Result<Self> {
+        let (name, text, mut options) = (brief.name, brief.text, brief.options);
+        options.progress = brief.announces.then_some(process::announce);
         Ok(Self {
-            source: source.clone(),
-            exercise: exercise.clone(),
-            options: options.clone(),
             program: Program {
-                library: library.into(),
-                worker,
-                rulebook: exercise.rulebook()?,
-                confine: options.build.confine,
+                library: brief.library.into(),
+                rulebook: brief.exercise.rulebook()?,
                 seed: options.seed,
                 reductions: options.reductions,
             },
+            source: Source { name, text },
+            exercise: brief.exercise,
+            options,
+            cpus: brief.cpus,
             anatomy: OnceLock::new(),
         })
     }

@@ -3,12 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Code, LocalId, MAX_THREADS, Memory, MemoryConfig, NamedSetup, Rulebook, RulesLibrary, Setting,
-    ThreadId, World,
+    Code, LocalId, MAX_THREADS, Memory, MemoryConfig, NamedSetup, Rulebook, Setting, ThreadId,
+    World,
 };
-use crate::guest::abi::PROBLEM_NAME;
 use crate::guest::problem::{MAX_STAGES, Pause, Place, Problem, Role, Scene, Setup, Stage};
-use crate::guest::problems;
 
 /// A problem, its dimensions and its machine.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -129,15 +127,8 @@ impl System {
             rules,
         }: Setting,
     ) -> Result<Self, String> {
-        let rulebook = match rules {
-            Some(path) => Rulebook::Compiled(
-                RulesLibrary::load(&path, PROBLEM_NAME).map_err(|error| format!("{error:#}"))?,
-            ),
-            None => Rulebook::BuiltIn(
-                problems::find(&instance.problem)
-                    .ok_or_else(|| format!("there is no problem {:?}", instance.problem))?,
-            ),
-        };
+        let rulebook = Rulebook::find(&instance.problem, rules.as_deref())
+            .map_err(|error| format!("{error:#}"))?;
         let problem = match &setup {
             None => rulebook.usual(instance.dimensions())?,
             Some(setup) => rulebook.scripted(&setup.script())?,

@@ -6,10 +6,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 
+use super::remote::Remote;
+use super::{Rules, watchdog};
 use crate::guest::bridge::{ANSWER_SYMBOL, Answer, Ask, Question, Slice, Words};
-use crate::guest::problem::{Place, Script};
+use crate::guest::problem::{Place, Problem, Script, Setup};
 use crate::model::failure::{Failure, FailureKind};
 
 pub struct RulesLibrary {
@@ -17,7 +19,7 @@ pub struct RulesLibrary {
     pub trait_name: &'static str,
     pub has_scripts: bool,
     /// The `problem.rs`, as messages name it.
-    file: String,
+    pub(super) file: String,
     answer: Answer,
     fault: OnceLock<Failure>,
 }
@@ -43,8 +45,8 @@ impl RulesLibrary {
         if let Some(library) = loaded.iter().find(|it| it.path == path) {
             return Ok(library);
         }
-        // SAFETY: a pack is trusted code. The symbol has the type that the grader's own root gives it,
-        // and the library is never unloaded.
+        // SAFETY: whoever loads a pack has chosen to run its code in this process. The symbol has the
+        // type that the grader's own root gives it, and the library is never unloaded.
         let answer = unsafe {
             let code = libloading::Library::new(path)
                 .with_context(|| format!("cannot load the compiled {file}"))?;
@@ -90,23 +92,12 @@ impl RulesLibrary {
             output: (&raw mut words).cast(),
         };
         // SAFETY: the slices are borrowed for the call, and `Remote` keeps its rules open.
-        if unsafe { (self.answer)(&question) } {
+        if watchdog::watched(question.ask, || unsafe { (self.answer)(&question) }) {
             return words;
         }
         let (line, message): (u32, String) = Words::from_words(&words);
         (self.fault).get_or_init(|| Failure::new(FailureKind::Problem, message).at(line, 1));
         Vec::new()
-    }
-
-    pub(super) fn random(&self, number: u64) -> Script {
-        let numbers = [number, 0];
-        self.ask(
-            Ask::Random,
-            Arguments {
-                numbers,
-                ..Arguments::default()
-            },
-        )
     }
 
     /// The line of the file that some thread passed last.
@@ -121,11 +112,36 @@ impl RulesLibrary {
 
     /// The error for a failure at a line of the `problem.rs`.
     pub fn blame(&self, failure: &Failure) -> anyhow::Error {
-        let line = failure.line.map(|it| format!(":{it}")).unwrap_or_default();
-        anyhow!(
-            "{}{line}: {}\nThis is a mistake in the exercise, and not in any answer to it.",
-            self.file,
-            failure.message
-        )
+        super::blame(&self.file, failure)
+    }
+}
+
+impl Rules for &'static RulesLibrary {
+    fn trait_name(&self) -> &'static str {
+        self.trait_name
+    }
+
+    fn has_scripts(&self) -> bool {
+        self.has_scripts
+    }
+
+    fn usual(&self, setup: Setup) -> Result<Box<dyn Problem>, String> {
+        Remote::open(self, Ask::Usual, &setup.to_words())
+    }
+
+    fn scripted(&self, script: &Script) -> Option<Result<Box<dyn Problem>, String>> {
+        (self.has_scripts).then(|| Remote::open(self, Ask::Scripted, &script.to_words()))
+    }
+
+    fn random(&self, number: u64) -> Option<Script> {
+        let arguments = Arguments {
+            numbers: [number, 0],
+            ..Arguments::default()
+        };
+        self.has_scripts.then(|| self.ask(Ask::Random, arguments))
+    }
+
+    fn library(&self) -> Option<&'static RulesLibrary> {
+        Some(self)
     }
 }
