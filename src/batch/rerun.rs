@@ -16,7 +16,7 @@ use super::outcome::{Outcome, Row};
 use super::results::{Entry, Ledger, News, Output, Results, compare};
 use super::select::Selection;
 use crate::exercise::Catalog;
-use crate::report::{phrase, shell_quote};
+use crate::report::{Report, phrase, shell_quote};
 
 /// What the instructor asked for beyond the grading itself.
 #[derive(Clone, Debug, Default)]
@@ -145,6 +145,40 @@ pub fn carry(entry: &Entry, earlier: &Ledger, begun: &Ledger) -> Result<Entry> {
         is_stale: entry.is_stale || !is_same,
         ..entry.clone()
     })
+}
+
+/// Where the grader has failed on a file that it graded before, the earlier score and report stay.
+///
+/// The answer still counts as ungraded, so it is tried again and is not exported.
+pub fn keep_where_ungraded(
+    entry: &mut Entry,
+    reports: &mut [Report],
+    earlier: &Entry,
+    results: &Results,
+) {
+    const KEPT: &str =
+        "The grader failed on this file in a later run, so the earlier result stands.";
+
+    let ungraded = entry.row.answers.iter_mut().enumerate();
+    for (at, answer) in ungraded.filter(|(_, it)| it.outcome == Outcome::Ungraded) {
+        let mut before = earlier.row.answers.iter().zip(&earlier.traces);
+        let is_same_file = before.any(|(old, trace)| {
+            (&old.exercise, &old.file) == (&answer.exercise, &answer.file)
+                && trace.submission == entry.traces[at].submission
+        });
+        let mut old_reports = results.reports(earlier).into_iter();
+        let old = old_reports
+            .find(|it| (&it.exercise, it.max_score) == (&answer.exercise, answer.max_score));
+        // The report on a file that was never graded has no source.
+        let Some(mut report) = old.filter(|it| is_same_file && !it.source.is_empty()) else {
+            continue;
+        };
+        report.notes.retain(|note| note != KEPT);
+        report.notes.push(KEPT.into());
+        answer.review.push(KEPT.into());
+        answer.score = report.score;
+        reports[at] = report;
+    }
 }
 
 /// Compares with the earlier results, keeps their marks if any differ, and finishes the folder.

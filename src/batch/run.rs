@@ -269,7 +269,7 @@ impl Run<'_> {
 
     fn grade(&self, member: &Member, handed: &Handed) -> Result<(Entry, Vec<Report>)> {
         self.output.keep_work(&member.folder, handed)?;
-        let examined = self
+        let mut examined = self
             .examiner
             .examine(handed, &member.folder, self.overrides);
         let mut entry = Entry::from(Row {
@@ -282,6 +282,7 @@ impl Run<'_> {
         if let Some(earlier) = member.earlier {
             (entry.uploads, entry.group) = (earlier.uploads.clone(), earlier.group.clone());
             entry.inherit(earlier);
+            rerun::keep_where_ungraded(&mut entry, &mut examined.reports, earlier, self.results);
         }
         if let Some(student) = member.student {
             (entry.uploads, entry.group) = (student.uploads.clone(), student.group.clone());

@@ -68,7 +68,7 @@ impl Store {
     }
 }
 
-/// Whatever ends a run may reach a worker first, and a machine that sleeps sets off the clocks.
+/// Whatever ends a run may reach a worker first, and a slow processor may be taken for a hang.
 fn may_be_an_accident(report: &Report) -> bool {
     let kind = report.error.as_ref().map(|error| error.failure.kind);
     matches!(kind, Some(FailureKind::Crash | FailureKind::Hang)) || report.needs_review

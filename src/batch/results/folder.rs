@@ -12,10 +12,15 @@ use super::feedback;
 use super::grades::{self, GRADES, Table};
 use super::summary::{Ledger, SUMMARY};
 use super::work::{self, Handed};
+use crate::batch::files::STATE_FOLDER;
 use crate::batch::marking::{OVERRIDES, Overrides};
 use crate::batch::outcome::{Outcome, print_of};
 use crate::batch::sheet::Sheet;
 use crate::report::Report;
+
+/// In the state folder, a copy of a `grades.csv` that a command has begun to replace. While it is there, the
+/// marks may be older than the summary, so a difference between them is not taken for an edit.
+pub(super) const SUPERSEDED: &str = "superseded.csv";
 
 pub struct Results {
     pub folder: PathBuf,
@@ -40,6 +45,7 @@ pub(super) struct Snapshot {
     summary: Option<Vec<u8>>,
     pub overrides: Option<Vec<u8>>,
     pub grades: Option<Vec<u8>>,
+    superseded: Option<Vec<u8>>,
 }
 
 impl Snapshot {
@@ -49,6 +55,7 @@ impl Snapshot {
             summary: read(SUMMARY),
             overrides: read(OVERRIDES),
             grades: read(GRADES),
+            superseded: fs::read(folder.join(STATE_FOLDER).join(SUPERSEDED)).ok(),
         }
     }
 }
@@ -70,13 +77,13 @@ impl Results {
             overrides: Overrides::read(folder)?,
             edits: Edits::default(),
             outdated: HashSet::new(),
-            has_own_grades: seen.grades.is_some(),
+            has_own_grades: seen.grades.is_some() && seen.grades != seen.superseded,
             unreadable: None,
             seen,
         };
         if let Some(mut ledger) = finished {
             results.recover_fingerprints(&mut ledger);
-            if results.has_own_grades {
+            if results.has_own_grades && results.seen.superseded.is_none() {
                 results.take_edits(&mut ledger)?;
             }
             results.outdated = ledger.remark(&mut results.overrides)?;
@@ -113,6 +120,7 @@ impl Results {
             || self.edits.has_corrections
             || !self.outdated.is_empty()
             || self.seen.grades.is_none()
+            || self.seen.superseded.is_some()
     }
 
     pub fn folder_of(&self, entry: &Entry) -> PathBuf {

@@ -1,7 +1,7 @@
 //! Writes a folder of results.
 //!
-//! `grades.csv` exists only when the last run into the folder has finished. Only files that `grade`
-//! wrote are ever replaced or removed, and marks that were edited or that change are first set aside.
+//! A file of earlier results stays until a new one takes its place. Only files that `grade` wrote are ever
+//! replaced or removed, and marks that were edited or that change are first set aside.
 
 use std::collections::HashSet;
 use std::fs::{self, File};
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::entry::{Entry, STUDENTS};
-use super::folder::{Results, Snapshot};
+use super::folder::{Results, SUPERSEDED, Snapshot};
 use super::grades::{self, GRADES};
 use super::summary::{Ledger, SUMMARY};
 use super::work::{self, Handed};
@@ -28,11 +28,13 @@ pub struct Output {
     scratch: PathBuf,
     /// `overrides.csv` as this command left it.
     overrides: Option<Vec<u8>>,
+    /// `grades.csv` as this command found it.
+    grades: Option<Vec<u8>>,
     _lock: File,
 }
 
 impl Output {
-    /// Takes the folder, stores the overrides, and withdraws `grades.csv` until [`Self::finish`].
+    /// Takes the folder, stores the overrides, and notes that `grades.csv` is about to be replaced.
     pub fn open(results: &Results) -> Result<Self> {
         let folder = &results.folder;
         let (state, shown) = (folder.join(STATE_FOLDER), folder.display());
@@ -49,6 +51,7 @@ impl Output {
             folder: folder.into(),
             scratch: state.join("unfinished"),
             overrides: results.seen.overrides.clone(),
+            grades: results.seen.grades.clone(),
             _lock: lock(&state).with_context(|| format!("cannot use {shown}"))?,
         };
         ensure!(
@@ -58,13 +61,12 @@ impl Output {
         let _ = fs::remove_dir_all(&output.scratch);
         fs::create_dir_all(&output.scratch).with_context(|| format!("cannot write in {shown}"))?;
         output.store_overrides(&results.overrides)?;
-        output.withdraw_grades(results)?;
+        output.supersede_grades(results)?;
         Ok(output)
     }
 
     /// Records that a run is under way, with the results that it starts from.
     pub fn begin(&self, begun: &Ledger, earlier: Option<&Ledger>) -> Result<()> {
-        files::remove(&self.folder.join(PAGE))?;
         let mut ledger = begun.clone();
         ledger.rows.clear();
         ledger.earlier = earlier.cloned().map(Box::new);
@@ -81,23 +83,26 @@ impl Output {
         Ok(())
     }
 
-    fn withdraw_grades(&self, results: &Results) -> Result<()> {
+    fn supersede_grades(&self, results: &Results) -> Result<()> {
         if !results.edits.taken.is_empty() {
             let names = printable_line(&phrase::list(&results.edits.taken));
             eprintln!(
                 "note: your edits to {GRADES} for {names} are now in {OVERRIDES}, where they last"
             );
         }
-        if let Some(found) = results
-            .seen
-            .grades
-            .as_ref()
-            .filter(|_| results.has_own_grades)
-        {
-            let name = self.set_aside("edited", found)?;
-            eprintln!("note: {GRADES} had been edited, and is kept as {name}");
+        let Some(found) = &self.grades else {
+            return Ok(());
+        };
+        if results.has_own_grades {
+            self.keep_edited(found)?;
         }
-        files::remove(&self.folder.join(GRADES))
+        self.write(Path::new(STATE_FOLDER).join(SUPERSEDED), found)
+    }
+
+    fn keep_edited(&self, grades: &[u8]) -> Result<()> {
+        let name = self.set_aside("edited", grades)?;
+        eprintln!("note: {GRADES} had been edited, and is kept as {name}");
+        Ok(())
     }
 
     /// Keeps marks that are about to change, and returns the name of their file.
@@ -176,7 +181,12 @@ impl Output {
         }
         self.write(PAGE, class_page::render(ledger, &idle)?.as_bytes())?;
         self.write(SUMMARY, &serde_json::to_vec_pretty(ledger)?)?;
-        self.write(GRADES, &grades::render(ledger).to_bytes()?)
+        let now = fs::read(self.folder.join(GRADES)).ok();
+        if let Some(saved_meanwhile) = now.filter(|now| self.grades.as_ref() != Some(now)) {
+            self.keep_edited(&saved_meanwhile)?;
+        }
+        self.write(GRADES, &grades::render(ledger).to_bytes()?)?;
+        files::remove(&self.folder.join(STATE_FOLDER).join(SUPERSEDED))
     }
 
     fn write(&self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
