@@ -39,6 +39,12 @@ pub fn available() -> Result<(), String> {
     PROBED.get_or_init(system::probe).clone()
 }
 
+/// Whether a confined `rustc` can write an `rlib`. It moves one into place from a folder of its own, which
+/// Landlock allows from Linux 5.19 on.
+pub(crate) fn available_for_rlib() -> bool {
+    available().is_ok() && system::allows_moves()
+}
+
 /// Confines the calling process for good, so that it can load `library` and do little else.
 ///
 /// Call it while the process has one thread. Descriptors above 2 that lack close-on-exec are taken

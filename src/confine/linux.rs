@@ -20,7 +20,7 @@ use anyhow::{Context, Result, ensure};
 use rustix::process::{Signal, getpid, getppid, set_parent_process_death_signal};
 use seccompiler::BpfProgram;
 
-pub use files::shared_folders;
+pub use files::{allows_moves, shared_folders};
 use limits::Limits;
 
 use super::request::CompilerFiles;
@@ -62,7 +62,8 @@ pub fn compiler(command: &mut Command, files: &CompilerFiles) -> Result<()> {
         .env("PATH", std::env::join_paths(files::linker_folders())?)
         .env("TMPDIR", files.scratch);
 
-    let (ruleset, mut filter) = (files::compiler(files)?, syscalls::compiler()?);
+    let writes_rlib = command.get_args().any(|it| it == "--crate-type=rlib");
+    let (ruleset, mut filter) = (files::compiler(files, writes_rlib)?, syscalls::compiler()?);
     let (limits, parent) = (Limits::compiler(), getpid());
     let inherited = inherited_descriptors()?;
     let enter = move || {

@@ -24,3 +24,7 @@ pub fn compiler(_command: &mut Command, _files: &CompilerFiles) -> Result<()> {
 pub fn shared_folders() -> Vec<PathBuf> {
     Vec::new()
 }
+
+pub fn allows_moves() -> bool {
+    false
+}

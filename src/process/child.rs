@@ -81,15 +81,20 @@ impl Child {
         lock(&self.watched).begin_request();
         let sent = frame::write(&mut self.input, Kind::Message, request);
         let answer = sent.and_then(|()| listen(self));
+        let answer = answer.map_err(|error| self.end(&error));
         lock(&self.watched).end_request();
-        answer.map_err(|error| self.end(&error))
+        answer
     }
 
     /// Ends the process, whose pipe has failed with `error`.
     fn end(&mut self, error: &io::Error) -> Ending {
-        let (status, excess) = lock(&self.watched).kill();
+        // One that has closed the pipe is left to end in its own way, within its limits.
+        if error.kind() != ErrorKind::UnexpectedEof {
+            let _ = lock(&self.watched).kill();
+        }
         let words = self.keeper.take().and_then(|keeper| keeper.join().ok());
         let words = words.unwrap_or_default();
+        let (status, excess) = lock(&self.watched).kill();
         match (status, excess) {
             (_, Some(excess)) => excess,
             _ if error.kind() == ErrorKind::InvalidData => Ending::Garbled,

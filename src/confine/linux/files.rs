@@ -9,8 +9,8 @@ use std::{env, fs};
 
 use anyhow::{Context, Result};
 use landlock::{
-    ABI, Access, AccessFs, BitFlags, PathBeneath, PathFd, Ruleset, RulesetAttr, RulesetCreatedAttr,
-    Scope,
+    ABI, Access, AccessFs, BitFlags, CompatLevel, Compatible, PathBeneath, PathFd, Ruleset,
+    RulesetAttr, RulesetCreatedAttr, Scope,
 };
 
 use crate::confine::request::CompilerFiles;
@@ -41,11 +41,12 @@ pub fn child(libraries: &[&Path]) -> Result<OwnedFd> {
     )
 }
 
-pub fn compiler(files: &CompilerFiles) -> Result<OwnedFd> {
+pub fn compiler(files: &CompilerFiles, writes_rlib: bool) -> Result<OwnedFd> {
     use AccessFs::*;
     let read = ReadFile | ReadDir;
-    // Not `Refer`. The first version refuses every move between folders, so no kernel may allow one.
-    let write = WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir;
+    let mut write = WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir;
+    // Any other run must work without moves, since the first version has none.
+    write.set(Refer, writes_rlib && allows_moves());
     let tools = shared_folders().into_iter().chain(parts(files.sysroot));
     let mut grants: Vec<Grant> = tools.map(|path| (path, read | Execute)).collect();
     grants.extend(files.readable.iter().map(|&path| (path.into(), read)));
@@ -55,6 +56,12 @@ pub fn compiler(files: &CompilerFiles) -> Result<OwnedFd> {
         ("/dev/null".into(), ReadFile | WriteFile),
     ]);
     ruleset(grants)
+}
+
+/// Whether a file can be moved between folders. The first version refuses that everywhere.
+pub fn allows_moves() -> bool {
+    let strict = Ruleset::default().set_compatibility(CompatLevel::HardRequirement);
+    strict.handle_access(AccessFs::Refer).is_ok()
 }
 
 /// The folders of the system and of its linker, which the compiler may read and run.
