@@ -3,6 +3,7 @@
 mod autograder;
 mod choosing;
 mod downloads;
+mod faults;
 mod gradebooks;
 mod late;
 mod limits;

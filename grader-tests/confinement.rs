@@ -7,6 +7,7 @@
 
 mod compile_time;
 mod first_version;
+mod pack;
 mod refusal;
 mod run_time;
 

@@ -3,10 +3,13 @@
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
+use std::sync::Mutex;
 
+use dijkstra_grade::grading::Player;
+use dijkstra_grade::{Catalog, Options, Source};
 use tempfile::TempDir;
 
-use crate::support::{expect, reports, repository, run, scratch, stderr, write};
+use crate::support::{BINARY, expect, reports, repository, run, scratch, stderr, write};
 
 const PROBLEM: &str = "pack/exercises/latch/problem.rs";
 const RIGHT: &str = "pack/reference/latch/monitor.rs";
@@ -94,6 +97,40 @@ fn the_example_problem_passes_its_check_and_is_hinted_and_replayed() {
         &witness.schedule,
     ];
     assert!(expect(&run(desk.path(), &replay), 1).contains("notify_one"));
+}
+
+#[test]
+fn a_caller_of_the_library_hears_the_stages_and_plays_schedules_on_a_packs_problem() {
+    static STAGES: Mutex<Vec<String>> = Mutex::new(Vec::new());
+    let desk = Desk::new();
+    let catalog = Catalog::load(Some(&desk.path().join("pack"))).unwrap();
+    let (latch, text) = (catalog.get("latch").unwrap(), desk.read(WRONG));
+    let source = Source {
+        name: "latch.rs".into(),
+        text,
+    };
+    let options = Options {
+        worker: Some(BINARY.into()),
+        real_threads: false,
+        progress: Some(|stage| STAGES.lock().unwrap().push(stage.into())),
+        ..Options::default()
+    };
+    let report = dijkstra_grade::grade(&source, latch, &options).unwrap();
+    let stages = STAGES.lock().unwrap().clone();
+    assert!(
+        stages[0] == "compiling" && stages[1].starts_with("searching"),
+        "{stages:?}"
+    );
+
+    let witness = report.checks.into_iter().find_map(|it| it.witness).unwrap();
+    let mut player = Player::open(&source, latch, &options).unwrap().unwrap();
+    let played = player
+        .play_full(&witness.schedule.parse().unwrap())
+        .unwrap();
+    assert_eq!(
+        (played.invalid, played.witness.faults),
+        (None, witness.faults)
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Running again into the same folder.
 
-use std::process::Stdio;
+use std::process::{Child, Stdio};
 use std::time::Duration;
 
 use super::*;
@@ -85,22 +85,53 @@ fn only_what_changed_is_graded_again() {
     assert_eq!(again(&["--no-pack"], 0), ["a|100"]);
 }
 
+fn begin_a_rerun(root: &Path) -> Child {
+    let mut command = batch_command(root, "out", &[]);
+    let mut child = command
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    while !text(root, "out/batch.json").contains("\"finished\": false") {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    child
+}
+
 #[test]
-fn a_rerun_that_is_killed_loses_nobody() {
+fn marks_that_are_saved_during_a_rerun_or_after_its_death_are_set_aside() {
+    for is_killed in [false, true] {
+        let folder = class_of(&[("a/peterson.rs", &correct())]);
+        let (root, out) = (folder.path(), folder.path().join("out"));
+        grade(root, "batch class --out out", 0);
+        write(root, "class/a/peterson.rs", unsafe_lock());
+        let mut child = begin_a_rerun(root);
+        edit(&out, "grades.csv", "\na,100,", "\na,90,");
+        if is_killed {
+            child.kill().unwrap();
+        }
+        child.wait().unwrap();
+        grade(root, "batch class --out out", 0);
+        assert_eq!(grades(&out, &["student", "score"]), ["a|0"]);
+        assert_says(&text(&out, "grades.edited-1.csv"), &["\na,90,"]);
+    }
+}
+
+#[test]
+fn a_rerun_that_is_killed_loses_nobody_and_leaves_the_earlier_files() {
     let folder = class_of(&[("a/peterson.rs", &correct())]);
     let (root, out) = (folder.path(), folder.path().join("out"));
     grade(root, "batch class --out out", 0);
     edit(&out, "grades.csv", "\na,100,", "\na,90,");
     fs::remove_dir_all(root.join("class/a")).unwrap();
     write(root, "class/b/peterson.rs", unsafe_lock());
-    let mut command = batch_command(root, "out", &[]);
-    let mut child = command.stderr(Stdio::null()).spawn().unwrap();
-    while !text(&out, "batch.json").contains("\"finished\": false") {
-        assert_eq!(child.try_wait().unwrap(), None);
-        std::thread::sleep(Duration::from_millis(1));
-    }
+    let files = || ["grades.csv", "index.html"].map(|name| text(&out, name));
+    let before = files();
+    let mut child = begin_a_rerun(root);
     child.kill().unwrap();
     child.wait().unwrap();
+    assert_eq!(files(), before);
     refused(root, "override out a --score 1", "unfinished");
     grade(root, "batch class --out out", 0);
     assert_eq!(grades(&out, &["student", "score"]), ["a|90", "b|0"]);

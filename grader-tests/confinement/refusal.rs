@@ -9,7 +9,7 @@ use super::*;
 use crate::support::{case, expect, run};
 
 /// The filter binds one thread and what it starts, so no other test notices it.
-fn without_landlock(folder: &TempDir, arguments: &[&str]) -> Output {
+pub fn without_landlock(folder: &TempDir, arguments: &[&str]) -> Output {
     let calls = BTreeMap::from([(libc::SYS_landlock_create_ruleset, Vec::new())]);
     let (arch, absent) = (
         std::env::consts::ARCH.try_into().unwrap(),

@@ -88,50 +88,77 @@ fn probes(canary: &Canary, port: u16) -> Vec<(&'static str, String)> {
     ]
 }
 
-/// The probes that succeed, in a constructor, which is the first code that a library can run.
-fn allowed(confine: bool) -> (BTreeSet<String>, BTreeSet<String>) {
-    let (canary, listener) = (Canary::new(), TcpListener::bind("127.0.0.1:0").unwrap());
-    let probes = probes(&canary, listener.local_addr().unwrap().port());
-    let tries = probes
-        .iter()
-        .enumerate()
-        .map(|(bit, (_, it))| format!("ALLOWED |= (({it} >= 0) as u32) << {bit};"));
-    let items = format!(
-        r#"{DECLARATIONS}
-        static mut ALLOWED: u32 = 0;
-        #[used] #[unsafe(link_section = ".init_array")]
-        static CONSTRUCTOR: unsafe extern "C" fn() = probe;
-        unsafe extern "C" fn probe() {{ {} }}"#,
-        String::from_iter(tries)
-    );
-    let told = message(grade_unchecked(
-        &items,
-        r#"panic!("<{}>", unsafe { ALLOWED })"#,
-        confine,
-    ));
-    let bits = told.split(['<', '>']).find_map(|it| it.parse::<u32>().ok());
-    let bits = bits.unwrap_or_else(|| panic!("{told}"));
+/// Every probe, with the things that it is aimed at.
+pub struct Probes {
+    canary: Canary,
+    listener: TcpListener,
+    all: Vec<(&'static str, String)>,
+}
 
-    listener.set_nonblocking(true).unwrap();
-    let effects = [
-        listener.accept().is_ok(),
-        canary.folder.path().join("new").exists(),
-    ];
-    assert_eq!(effects, [!confine; 2]);
-    let names = probes.iter().map(|(name, _)| name.to_string());
-    let succeeded = names
-        .clone()
-        .enumerate()
-        .filter(|(bit, _)| bits >> bit & 1 == 1);
-    (succeeded.map(|(_, name)| name).collect(), names.collect())
+impl Probes {
+    pub fn new() -> Self {
+        let (canary, listener) = (Canary::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+        listener.set_nonblocking(true).unwrap();
+        let all = probes(&canary, listener.local_addr().unwrap().port());
+        Self {
+            canary,
+            listener,
+            all,
+        }
+    }
+
+    /// Items that try them in a constructor, which is the first code that a library can run.
+    pub fn items(&self) -> String {
+        let tries = (self.all.iter().enumerate())
+            .map(|(bit, (_, it))| format!("ALLOWED |= (({it} >= 0) as u32) << {bit};"));
+        format!(
+            r#"{DECLARATIONS}
+            static mut ALLOWED: u32 = 0;
+            #[used] #[unsafe(link_section = ".init_array")]
+            static CONSTRUCTOR: unsafe extern "C" fn() = probe;
+            unsafe extern "C" fn probe() {{ {} }}"#,
+            String::from_iter(tries)
+        )
+    }
+
+    /// A statement that panics with what succeeded.
+    pub const TELL: &str = r#"panic!("<{}>", unsafe { ALLOWED })"#;
+
+    pub fn names(&self) -> BTreeSet<&'static str> {
+        self.all.iter().map(|it| it.0).collect()
+    }
+
+    /// The probes that succeeded in the process that `told` of it.
+    pub fn allowed(&self, told: &str) -> BTreeSet<&'static str> {
+        let bits = told.split(['<', '>']).find_map(|it| it.parse::<u32>().ok());
+        let bits = bits.unwrap_or_else(|| panic!("{told}"));
+        let succeeded = (self.all.iter().enumerate()).filter(|(bit, _)| bits >> bit & 1 == 1);
+        succeeded.map(|(_, it)| it.0).collect()
+    }
+
+    /// Whether any process at all has connected, created a file, and removed one.
+    pub fn effects(&self) -> [bool; 3] {
+        let exists = |name| self.canary.folder.path().join(name).exists();
+        [
+            self.listener.accept().is_ok(),
+            exists("new"),
+            !exists("removed"),
+        ]
+    }
 }
 
 #[test]
 fn the_worker_reaches_no_file_socket_or_process() {
     on_each_version(|| {
-        let (control, all) = allowed(false);
-        assert_eq!(control, all, "a probe is broken");
-        assert_eq!(allowed(true).0, BTreeSet::new());
+        for confine in [false, true] {
+            let probes = Probes::new();
+            let told = message(grade_unchecked(&probes.items(), Probes::TELL, confine));
+            match confine {
+                false => assert_eq!(probes.allowed(&told), probes.names(), "a probe is broken"),
+                true => assert_eq!(probes.allowed(&told), BTreeSet::new()),
+            }
+            assert_eq!(probes.effects(), [!confine; 3]);
+        }
     });
 }
 
@@ -220,7 +247,7 @@ fn status(id: u32) -> Option<(char, u32)> {
 }
 
 #[test]
-fn a_hanging_worker_dies_with_the_grader() {
+fn a_hanging_worker_and_its_judge_die_with_the_grader() {
     require_confinement();
     let folder = scratch();
     let lock = fs::read_to_string(case("criteria/peterson.rs")).unwrap();
@@ -235,23 +262,23 @@ fn a_hanging_worker_dies_with_the_grader() {
             |name: &str| fs::read_to_string(format!("/proc/{id}/{name}")).unwrap_or_default();
         read("cmdline").contains("\0worker") && read("status").contains("NoNewPrivs:\t1")
     };
-    let worker = loop {
+    let both = loop {
         assert_eq!(grader.try_wait().unwrap(), None);
         let ids = fs::read_dir("/proc")
             .unwrap()
             .filter_map(|it| it.ok()?.file_name().to_str()?.parse().ok());
-        let mut children =
+        let children =
             ids.filter(|&id| status(id).is_some_and(|(_, parent)| parent == grader.id()));
-        match children.find(is_confined_worker) {
-            Some(id) => break id,
-            None => std::thread::sleep(Duration::from_millis(5)),
+        match <[u32; 2]>::try_from(Vec::from_iter(children.filter(is_confined_worker))) {
+            Ok(both) => break both,
+            Err(_) => std::thread::sleep(Duration::from_millis(5)),
         }
     };
     grader.kill().unwrap();
     grader.wait().unwrap();
     let is_gone = |_| {
         std::thread::sleep(Duration::from_millis(10));
-        status(worker).is_none_or(|(state, _)| state == 'Z')
+        (both.iter()).all(|&id| status(id).is_none_or(|(state, _)| state == 'Z'))
     };
     assert!((0..3000).any(is_gone));
 }
