@@ -71,10 +71,12 @@ impl Default for BuildOptions {
 }
 
 /// A compiled submission. The file lasts as long as this value.
-#[derive(Debug)]
+#[derive(Debug, serde::Serialize, serde::Deserialize)]
 pub struct Library {
     path: PathBuf,
-    _folder: TempDir,
+    /// None in a judge, whose parent keeps the file.
+    #[serde(skip)]
+    _folder: Option<TempDir>,
     /// Whether it declares statics, which a second `new` in one process would find already used.
     pub has_statics: bool,
     /// Whether it has a hash table, whose order Rust leaves open.
@@ -165,7 +167,7 @@ fn build_in(
     };
     Ok(job.build(&outline)?.map(|path| Library {
         path,
-        _folder: folder,
+        _folder: Some(folder),
         has_statics: outline.has_statics,
         has_hash_tables: outline.words.contains("HashMap") || outline.words.contains("HashSet"),
         landmarks: outline.landmarks.into_iter().collect(),

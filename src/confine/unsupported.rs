@@ -13,7 +13,7 @@ pub fn probe() -> Result<(), String> {
     Err(REASON.into())
 }
 
-pub fn worker(_library: &Path) -> Result<()> {
+pub fn child(_libraries: &[&Path], _memory: u64) -> Result<()> {
     bail!(REASON)
 }
 
@@ -23,4 +23,8 @@ pub fn compiler(_command: &mut Command, _files: &CompilerFiles) -> Result<()> {
 
 pub fn shared_folders() -> Vec<PathBuf> {
     Vec::new()
+}
+
+pub fn allows_moves() -> bool {
+    false
 }

@@ -8,11 +8,11 @@ use serde::{Deserialize, Serialize};
 use super::problem::ProblemFile;
 use super::rules::Rules;
 use crate::guest::problems;
-use crate::model::{Cause, CheckId, Failure, Fault, NamedSetup, Rulebook};
+use crate::model::{Cause, CheckId, Failure, Fault, NamedSetup};
 use crate::submission::{self, BuildOptions, Library, Source, Target};
 
 /// Stored results are tied to a digest of this, so a key that a manifest does not use is not serialized.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Exercise {
     /// The name of its folder.
     pub id: String,
@@ -36,10 +36,10 @@ pub struct Exercise {
     /// Permits, capacity or rounds, as the problem defines it.
     pub size: usize,
     /// Further set-ups, which are searched after the usual one at each thread count.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub setups: Vec<NamedSetup>,
     /// How many large set-ups the schedulers try.
-    #[serde(skip_serializing_if = "is_zero")]
+    #[serde(default, skip_serializing_if = "is_zero")]
     pub random_setups: u64,
     /// Threads share one processor, so that interrupts and priorities matter.
     pub one_processor: bool,
@@ -54,7 +54,7 @@ pub struct Exercise {
     /// The required checks and their points.
     pub rubric: BTreeMap<CheckId, u32>,
     /// The most points for code that fails a check.
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub caps: BTreeMap<CheckId, u32>,
     /// Checks that are reported and not required.
     pub report: Vec<CheckId>,
@@ -71,27 +71,18 @@ fn is_zero(number: &u64) -> bool {
 }
 
 impl Exercise {
-    /// The rules of its problem. A `problem.rs` is compiled unless the cache has it.
-    pub fn rulebook(&self) -> Result<Rulebook> {
-        match &self.problem_file {
-            Some(file) => file.rules().map(Rulebook::Compiled),
-            None => (problems::find(&self.problem).map(Rulebook::BuiltIn))
-                .with_context(|| format!("there is no problem {:?}", self.problem)),
-        }
-    }
-
     /// Compiles an answer. The outer error is the grader's or the pack's, the inner one the student's.
     pub fn build(
         &self,
         source: &Source,
         options: &BuildOptions,
     ) -> Result<Result<Library, Failure>> {
-        let target = match (&self.problem_file, self.rulebook()?) {
-            (_, Rulebook::BuiltIn(definition)) => Target::built_in(definition),
-            (file, rulebook) => {
-                let file = file.as_ref().context("compiled rules come from a file")?;
-                Target::compiled(&file.source, rulebook.trait_name())
-            }
+        let target = match &self.problem_file {
+            Some(file) => Target::compiled(&file.source, self.trait_name()?),
+            None => Target::built_in(
+                problems::find(&self.problem)
+                    .with_context(|| format!("there is no problem {:?}", self.problem))?,
+            ),
         };
         submission::build_for(source, &target, self.rules.allows_unsafe, options)
     }
@@ -137,7 +128,7 @@ impl Difficulty {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Bound {
     Fixed(u32),
     /// One less than the number of threads.

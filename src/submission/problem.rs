@@ -4,7 +4,7 @@
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::built::{self, OUTPUT};
 use super::cache::{Cache, digest};
@@ -133,6 +133,11 @@ const OWN_FACADE: (&str, &str) = ("grade_problem_facade", FACADE.1);
 impl ProblemSource {
     /// Compiles the rules unless the cache has them, and loads them into this process.
     pub fn load_rules(&self) -> Result<&'static RulesLibrary> {
+        RulesLibrary::load(&self.compile_rules()?, &self.name)
+    }
+
+    /// The library of the rules, which is compiled unless the cache has it.
+    pub(crate) fn compile_rules(&self) -> Result<PathBuf> {
         let cache = &Cache::open()?;
         let (toolchain, variant) = (&Toolchain::find(cache)?, Variant::Rules);
         let guest = &cache.guest(&variant.key(toolchain));
@@ -154,8 +159,7 @@ impl ProblemSource {
             };
             job.compile(folder, &["--crate-type=cdylib", "-Cpanic=unwind", strip])
         })?;
-        let library = place.join(format!("{DLL_PREFIX}{}{DLL_SUFFIX}", CRATE.0));
-        RulesLibrary::load(&library, &self.name)
+        Ok(place.join(format!("{DLL_PREFIX}{}{DLL_SUFFIX}", CRATE.0)))
     }
 
     /// Runs a slow check of the problem with some `subject`, unless the cache says that it has passed.
@@ -208,6 +212,13 @@ impl Job<'_> {
     /// Errors are those of the untouched text. If only the [fuel] does not compile, it goes without.
     fn compile(&self, folder: &Path, flags: &[&str]) -> Result<()> {
         built::write(&folder.join(CRATE.1), self.root)?;
+        let mut course = guest::EXERCISES.dirs().flat_map(|folder| folder.files());
+        let is_a_packs = !course.any(|file| file.contents() == self.source.text.as_bytes());
+        let confine = is_a_packs
+            && match self.variant {
+                Variant::Rules => crate::confine::available().is_ok(),
+                Variant::Submission(_) => crate::confine::available_for_rlib(),
+            };
         let attempt = |text: &str| {
             built::write(&folder.join(PROBLEM_NAME), text)?;
             let mut rustc = self.variant.rustc(self.toolchain, folder, CRATE);
@@ -215,9 +226,9 @@ impl Job<'_> {
                 .args(flags)
                 .args(["-Coverflow-checks=on", "--diagnostic-width=96"]);
             rustc.dependency("grade", &rlib(self.guest, "grade"));
-            rustc.untrusted(&[self.guest.into()], false);
+            rustc.untrusted(&[self.guest.into()], confine);
             rustc.allow_seconds(MAX_SECONDS);
-            rustc.run()
+            (rustc.run()).with_context(|| format!("cannot compile {}", self.source.name))
         };
         if let Some(text) = fuel::add(&self.source.text)
             && let Outcome::Built(_) = attempt(&text)?

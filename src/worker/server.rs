@@ -1,76 +1,58 @@
-//! The main loop of a worker process. It ends when the grader closes the pipe.
+//! The main loop of a worker process. It ends when its pipe is closed.
 
-use std::io::{self, BufWriter};
+use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
 use super::host::Library;
-use super::lifetime::bind_to_parent;
-use super::protocol::{Load, Order, receive, send};
-use super::real::run_real_threads;
+use super::real::{RealPlan, run_real_threads};
 use super::runner::Runner;
-use crate::confine;
-use crate::guest::abi::PROBLEM_NAME;
-use crate::model::{Failure, Rulebook, RulesLibrary, System};
-use crate::program::{Fail, Session};
+use crate::model::{Setting, System};
+use crate::process;
+use crate::program::{Fail, Request, Session};
 
-/// The main function of a worker process.
-pub fn serve() -> Result<()> {
-    bind_to_parent();
-    let (mut input, mut output) = (io::stdin().lock(), BufWriter::new(io::stdout().lock()));
-    let load: Load = receive(&mut input).context("a worker is started by grade itself")?;
-    let library = load_all(&load);
-    send(
-        &mut output,
-        &library
-            .as_ref()
-            .map(|_| ())
-            .map_err(|error| format!("{error:#}")),
-    )?;
-    let library = library?;
+/// Each has one answer, a `Result<_, Failure>`.
+#[derive(Serialize, Deserialize)]
+pub enum Order {
+    Ask {
+        request: Request,
+        accelerates: bool,
+    },
+    /// The only order that a worker gets, if it gets this one.
+    RunOnRealThreads(Setting, RealPlan),
+}
 
-    let mut session = None;
-    while let Ok(order) = receive(&mut input) {
-        let request = match order {
-            Order::Ask(request) => request,
+/// The process is confined by now, and has its own copy of the rules. No mark rests on that copy.
+pub fn serve(submission: &Path) -> Result<()> {
+    let (library, mut session) = (Library::load(submission)?, None);
+    while let Ok(order) = process::receive() {
+        match order {
+            Order::Ask {
+                request,
+                accelerates,
+            } => {
+                let session = match &mut session {
+                    Some(session) => session,
+                    None => {
+                        session.insert(Session::new(Box::new(Runner::new(library)?), accelerates))
+                    }
+                };
+                let answer = match session.answer(request) {
+                    Ok(answer) => Ok(answer),
+                    Err(Fail::Student(failure)) => Err(failure),
+                    Err(Fail::Grader(error)) => return Err(error),
+                };
+                let fault = session.system().and_then(|it| it.rulebook.fault());
+                process::answer(&fault.cloned().map_or(answer, Err))?;
+            }
             Order::RunOnRealThreads(setting, plan) => {
                 let system = System::of(setting).map_err(anyhow::Error::msg)?;
                 let rulebook = system.rulebook;
                 let run = run_real_threads(library, system, plan)?;
-                return Ok(send(&mut output, &fault(rulebook).map_or(Ok(run), Err))?);
+                return Ok(process::answer(&rulebook.fault().map_or(Ok(run), Err))?);
             }
-        };
-        let session = match &mut session {
-            Some(session) => session,
-            None => session.insert(Session::new(
-                Box::new(Runner::new(library)?),
-                load.accelerates,
-            )),
-        };
-        let answer = match session.answer(request) {
-            Ok(answer) => Ok(answer),
-            Err(Fail::Student(failure)) => Err(failure),
-            Err(Fail::Grader(error)) => return Err(error),
-        };
-        let fault = session.system().and_then(|it| fault(it.rulebook));
-        send(&mut output, &fault.map_or(answer, Err))?;
+        }
     }
     Ok(())
-}
-
-fn load_all(load: &Load) -> Result<Library> {
-    if let Some(rules) = &load.rules {
-        RulesLibrary::load(rules, PROBLEM_NAME)?;
-    }
-    if load.confine {
-        confine::worker(&load.library)?;
-    }
-    Library::load(&load.library)
-}
-
-fn fault(rulebook: Rulebook) -> Option<Failure> {
-    match rulebook {
-        Rulebook::Compiled(library) => library.fault().cloned(),
-        Rulebook::BuiltIn(_) => None,
-    }
 }

@@ -102,6 +102,7 @@ extern "C" fn handle(signal: c_int, _info: *mut libc::siginfo_t, context: *mut c
             // On macOS `abort` blocks every other signal first, and is now not going to finish.
             libc::sigemptyset(&raw mut (*context).uc_sigmask);
         } else if cause == Interruption::Fault {
+            crate::model::RulesLibrary::give_up_if_running();
             // The fault is the host's own. It ends the process when it happens again.
             libc::signal(signal, libc::SIG_DFL);
         }
