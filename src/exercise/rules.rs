@@ -1,18 +1,30 @@
 //! What an exercise lets the code do.
 
+use std::sync::LazyLock;
+
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Op, Order};
+use crate::submission::EXERCISES;
 
-/// What would be the whole answer to a problem, and so is forbidden unless a manifest allows it.
-const WHOLE_ANSWERS: [(&str, &[Operation]); 6] = [
-    ("bounded-buffer", &[Operation::Channel]),
-    ("mailbox", &[Operation::Channel]),
-    ("message-passing", &[Operation::Channel, Operation::Once]),
-    ("readers-writers", &[Operation::RwLock]),
-    ("semaphore", &[Operation::Channel]),
-    ("sleeping-mutex", &[Operation::Channel]),
-];
+/// The file beside a built-in `problem.rs` that says what the problem forbids.
+const PROBLEM_RULES: &str = "problem.toml";
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ProblemRules {
+    problem: String,
+    /// What would be the whole answer, and so is forbidden unless a manifest allows it.
+    forbid: Vec<Operation>,
+}
+
+static OF_PROBLEMS: LazyLock<Vec<ProblemRules>> = LazyLock::new(|| {
+    let files = (EXERCISES.dirs()).filter_map(|it| it.get_file(it.path().join(PROBLEM_RULES)));
+    let rules = files.map(|file| toml::from_slice(file.contents()));
+    // The tests read every one of them, so only who is writing one can see this fail.
+    let rules: Result<_, _> = rules.collect();
+    rules.unwrap_or_else(|error| panic!("a built-in {PROBLEM_RULES} is broken: {error}"))
+});
 
 /// What the code may do. Rules apply to the operations that it performs, not to its text.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -64,10 +76,10 @@ impl Rules {
 
     /// Whether an exercise on a problem rules an operation out, apart from its list of `operations`.
     pub fn forbids(&self, problem: &str, operation: Operation) -> bool {
-        let is_answer = |(id, all): &(&str, &[_])| *id == problem && all.contains(&operation);
+        let is_answer = |it: &ProblemRules| it.problem == problem && it.forbid.contains(&operation);
         let mut named = self.allow.iter().chain(self.operations.iter().flatten());
         self.forbid.contains(&operation)
-            || (WHOLE_ANSWERS.iter().any(is_answer) && !named.any(|it| *it == operation))
+            || (OF_PROBLEMS.iter().any(is_answer) && !named.any(|it| *it == operation))
     }
 }
 
@@ -126,4 +138,39 @@ pub enum Operation {
 pub enum SingleWriter {
     Entry,
     Everywhere,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Operation::{Channel, Once, RwLock};
+    use super::*;
+
+    #[test]
+    fn a_problem_forbids_its_whole_answer_unless_the_manifest_names_it() {
+        let whole_answers = [
+            ("bounded-buffer", Channel),
+            ("mailbox", Channel),
+            ("message-passing", Channel),
+            ("message-passing", Once),
+            ("readers-writers", RwLock),
+            ("semaphore", Channel),
+            ("sleeping-mutex", Channel),
+        ];
+        for problem in crate::guest::problems::ALL.iter().map(|it| it.id) {
+            for operation in [Channel, Once, RwLock] {
+                let forbids = |rules: Rules| rules.forbids(problem, operation);
+                let is_whole = whole_answers.contains(&(problem, operation));
+                assert_eq!(forbids(Rules::default()), is_whole, "{problem}");
+                let (allow, operations) = (vec![operation], Some(vec![operation]));
+                assert!(!forbids(Rules {
+                    allow,
+                    ..Rules::default()
+                }));
+                assert!(!forbids(Rules {
+                    operations,
+                    ..Rules::default()
+                }));
+            }
+        }
+    }
 }
