@@ -5,6 +5,8 @@ mod atomics;
 mod compile_errors;
 mod contents;
 mod encodings;
+mod layers;
+mod names;
 mod primitives;
 mod refused;
 mod run_time;

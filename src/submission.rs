@@ -1,98 +1,46 @@
 //! From a student's file to a library: decoding, refusing what cannot be followed, compiling.
 //!
-//! The student's lines keep their numbers throughout, and no message shows generated code.
+//! The student's lines keep their numbers throughout, and no message shows generated code. Only `rust`
+//! knows a syntax or a compiler, and `language` says what is asked of it. No file here imports one that
+//! imports it, so each names an item where it is defined, and not by the paths that this file exports.
 
-mod advice;
 mod anatomy;
 mod built;
 mod cache;
-mod compile;
-mod diagnostics;
-mod fuel;
-mod glue;
-mod guest;
-mod install;
-mod landmarks;
-mod nodes;
-mod outline;
-mod problem;
-mod refused;
-mod rejection;
-mod rustc;
-mod screen;
-mod shapes;
-mod slips;
+mod edit;
+mod language;
+mod languages;
+mod library;
+mod project;
+mod rust;
 mod source;
-mod syntax;
-mod toolchain;
+mod target;
 mod tools;
-mod tree;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
-use tempfile::TempDir;
 
-pub(crate) use anatomy::{Anatomy, Call, Expression, Function};
-pub(crate) use guest::EXERCISES;
-pub use guest::guest_files;
-pub use problem::{PROBLEM_ROOT, ProblemSource, Target};
-pub(crate) use slips::ACROSS_CALLS;
-pub use source::Source;
-pub use tools::Tools;
-
+pub(crate) use self::anatomy::{Anatomy, Call, Expression, Function};
+use self::cache::Cache;
+pub(crate) use self::edit::Edit;
+pub use self::edit::Kind as EditKind;
+pub(crate) use self::language::Language;
+use self::language::Request;
+pub(crate) use self::languages::{DEFAULT_LANGUAGE, LANGUAGES, language_of};
+pub use self::library::{BuildOptions, Library};
+pub(crate) use self::project::{Member, ProjectFile, Upkeep};
+pub(crate) use self::rust::{ACROSS_CALLS, EXERCISES, SyntaxError, edits as rust_edits};
+pub use self::rust::{PROBLEM_ROOT, guest_files};
+pub use self::source::Source;
+pub use self::target::{ProblemSource, Target};
+pub use self::tools::Tools;
 use crate::guest::problem::Definition;
 use crate::model::Failure;
-use cache::Cache;
-use compile::Job;
-use syntax::Screening;
-use toolchain::Toolchain;
 
-#[derive(Clone, Debug)]
-pub struct BuildOptions {
-    /// Confine `rustc` and the worker. It is an error if the system cannot.
-    pub confine: bool,
-    /// Refuse unsupported constructs. Only tests of the confinement turn this off.
-    pub source_checks: bool,
-    pub opt_level: u8,
-    /// Keep the compiled submission in the cache, and look for it there.
-    pub cache: bool,
-}
-
-impl Default for BuildOptions {
-    fn default() -> Self {
-        Self {
-            confine: false,
-            source_checks: true,
-            opt_level: 1,
-            cache: true,
-        }
-    }
-}
-
-/// A compiled submission. The file lasts as long as this value.
-#[derive(Debug)]
-pub struct Library {
-    path: PathBuf,
-    _folder: TempDir,
-    /// Whether it declares statics, which a second `new` in one process would find already used.
-    pub has_statics: bool,
-    /// Whether it has a hash table, whose order Rust leaves open.
-    pub has_hash_tables: bool,
-    /// The numbers at which a counter may start to matter: the file's constants, and where the
-    /// integer types that it names wrap. In ascending order.
-    pub landmarks: Vec<u64>,
-}
-
-impl Library {
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-}
-
-/// What `rustc -vV` says of the compiler that submissions are built with.
+/// What the compiler of the default language says of its version.
 pub fn compiler_version() -> Result<String> {
-    Ok(Toolchain::find(&Cache::open()?)?.version)
+    Ok(DEFAULT_LANGUAGE.compiler(&Cache::open()?)?.version)
 }
 
 /// Compiles a submission. The outer error is the grader's, the inner one the student's.
@@ -111,12 +59,13 @@ pub fn build_for(
     allows_unsafe: bool,
     options: &BuildOptions,
 ) -> Result<Result<Library, Failure>> {
-    let screening = if allows_unsafe {
-        Screening::AllowsUnsafe
-    } else {
-        Screening::Full
-    };
-    build_in(&Cache::open()?, source, problem, options, screening)
+    source.language().build(&Request {
+        source,
+        problem,
+        allows_unsafe,
+        options,
+        cache: &Cache::open()?,
+    })
 }
 
 /// Like [`build`], with the cache in `folder` whatever the environment says.
@@ -126,48 +75,11 @@ pub fn build_with_cache(
     problem: &Definition,
     options: &BuildOptions,
 ) -> Result<Result<Library, Failure>> {
-    build_in(
-        &Cache::at(folder)?,
+    source.language().build(&Request {
         source,
-        &Target::built_in(problem),
+        problem: &Target::built_in(problem),
+        allows_unsafe: false,
         options,
-        Screening::Full,
-    )
-}
-
-fn build_in(
-    cache: &Cache,
-    source: &Source,
-    problem: &Target,
-    options: &BuildOptions,
-    screening: Screening,
-) -> Result<Result<Library, Failure>> {
-    let toolchain = Toolchain::find(cache)?;
-    let screening = if options.source_checks {
-        screening
-    } else {
-        Screening::None
-    };
-    let reading = syntax::read(source, problem, screening)?;
-    let folder = cache.scratch()?;
-    let job = Job {
-        source,
-        problem,
-        options,
-        toolchain: &toolchain,
-        cache,
-        folder: folder.path(),
-    };
-    let outline = match reading {
-        syntax::Reading::Refused(failure) => return Ok(Err(failure)),
-        syntax::Reading::Unparsed(failure) => return Ok(Err(job.explain_syntax(failure)?)),
-        syntax::Reading::Parsed(outline) => outline,
-    };
-    Ok(job.build(&outline)?.map(|path| Library {
-        path,
-        _folder: folder,
-        has_statics: outline.has_statics,
-        has_hash_tables: outline.words.contains("HashMap") || outline.words.contains("HashSet"),
-        landmarks: outline.landmarks.into_iter().collect(),
-    }))
+        cache: &Cache::at(folder)?,
+    })
 }

@@ -12,7 +12,6 @@
 //! Nothing in this module overwrites a student's work without keeping a copy.
 
 mod answer;
-mod cargo;
 mod handout;
 mod hints;
 mod init;

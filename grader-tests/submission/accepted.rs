@@ -49,6 +49,22 @@ fn an_import_of_something_refused_is_harmless_while_it_is_unused() {
 }
 
 #[test]
+fn every_name_that_is_refused_may_be_imported_in_any_way() {
+    builds(Spinlock::new(
+        "use std::{arch, backtrace::Backtrace, env::args, net::*, os, path::{self, Path}, \
+         hash::RandomState, collections::hash_map::RandomState as Random, io::{stdin, pipe}, \
+         panic::{catch_unwind, resume_unwind, set_hook, take_hook}, sync::{OnceState, ONCE_INIT, Weak}, \
+         process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, CommandArgs, CommandEnvs, \
+         ExitCode, ExitStatus, Output, Stdio, Termination, id}, time::{SystemTime, UNIX_EPOCH}, \
+         thread::{self, scope, Builder, Scope, ScopedJoinHandle, available_parallelism}}; \
+         use grade::{abi, problem, rt::modelled, spec}; use thread::spawn as go; \
+         extern crate std as s; use s::fs; use ::core::net::Ipv6Addr; \
+         mod inner { use super::fs::File; use std::*; use time::Instant; }",
+        "",
+    ));
+}
+
+#[test]
 fn denied_lints_fail_nothing() {
     let text = Spinlock::new("fn unused() {}", "let BadName = 1;").text();
     build(&format!(
@@ -94,6 +110,18 @@ fn an_arc_may_hold_a_trait_object() {
         "pause: Arc<dyn Fn() + Send + Sync>",
         "pause: Arc::new(|| ())",
     ));
+}
+
+#[test]
+fn an_arc_may_be_counted_or_converted() {
+    for entry in [
+        "let _: Arc<[usize]> = Arc::new([me]);",
+        "let _ = Arc::downgrade(&Arc::new(me)).upgrade();",
+        "let _: (Arc<str>, Arc<[u8]>, Arc<[u8]>) = (\"\".into(), [1].into(), Arc::default()); \
+         let _: Arc<u8> = Box::new(1).into(); println!(\"{:p}\", Arc::new(me));",
+    ] {
+        builds(Spinlock::new("use std::sync::Arc;", entry));
+    }
 }
 
 #[test]

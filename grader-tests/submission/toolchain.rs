@@ -26,6 +26,17 @@ fn with_path(folder: &Path) -> Output {
         .unwrap()
 }
 
+/// Puts a shell script called `rustc` in a folder.
+fn compiler(folder: &Path, commands: &str) -> PathBuf {
+    let source = support::write(folder, "script", format!("#!/bin/sh\n{commands}\n"));
+    fs::set_permissions(&source, fs::Permissions::from_mode(0o755)).unwrap();
+    // Another process writes it: a test that forks meanwhile would hold it open, and so unrunnable.
+    let copy = folder.join("rustc");
+    let copied = Command::new("cp").arg(&source).arg(&copy).status();
+    assert!(copied.unwrap().success());
+    copy
+}
+
 fn files(folder: &Path) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder)
         .unwrap()
@@ -53,23 +64,54 @@ fn a_missing_compiler_is_status_2_with_how_to_install_it() {
 #[test]
 fn an_old_compiler_is_status_2_with_how_to_update_it() {
     let folder = support::scratch();
-    let source = support::write(
-        folder.path(),
-        "script",
-        "#!/bin/sh\necho 'release: 1.70.0'\n",
-    );
-    fs::set_permissions(&source, fs::Permissions::from_mode(0o755)).unwrap();
-    // Another process writes it: a test that forks meanwhile would hold it open, and so unrunnable.
-    let copied = Command::new("cp")
-        .arg(&source)
-        .arg(folder.path().join("rustc"))
-        .status();
-    assert!(copied.unwrap().success());
+    compiler(folder.path(), "echo 'release: 1.70.0'");
     let message = expect(&with_path(folder.path()), 2);
     assert!(
         message.contains("1.70.0") && message.contains("rustup update"),
         "{message}"
     );
+}
+
+#[test]
+fn the_compiler_runs_once_on_a_file_that_builds_and_never_more_than_twice() {
+    let folder = support::scratch();
+    let counting =
+        "if grep -qs Counted submission.rs; then echo >> \"$0.log\"; fi\nexec rustc \"$@\"";
+    let rustc = compiler(folder.path(), counting);
+    let imports = "use std::{fs, sync::Arc, thread::spawn}; use fs::File; struct Counted(Vec<u8>);";
+    let helper = "impl Counted { fn capacity(&self) -> usize { self.0.len() } }";
+    for (items, entry, expected) in [
+        ("", "", 1),
+        (
+            "const FREE: bool = AtomicBool::new(false).into_inner();",
+            "",
+            1,
+        ),
+        ("", "Arc::strong_count(&Arc::new(me));", 1),
+        (helper, "Counted(vec![]).capacity();", 1),
+        (helper, "Counted(vec![]).0.capacity();", 2),
+        ("struct Tail([u8]);", "", 2),
+        ("struct Tail([u8]);", "let _: u8 = me;", 2),
+        ("struct Tail([u8]);", "spawn(|| Arc::new(1));", 2),
+    ] {
+        let log = support::write(folder.path(), "rustc.log", "");
+        let text = super::Spinlock::new(&format!("{imports} {items}"), entry).text();
+        let mut command = support::process();
+        command.env("RUSTC", &rustc);
+        command.args([
+            "check",
+            "--no-cache",
+            "--no-real-threads",
+            "--exercise",
+            "peterson",
+        ]);
+        let output = command
+            .arg(support::write(folder.path(), "mine.rs", text))
+            .output();
+        expect(&output.unwrap(), 1);
+        let runs = fs::read_to_string(log).unwrap().lines().count();
+        assert_eq!(runs, expected, "{items} {entry}");
+    }
 }
 
 #[test]

@@ -1,21 +1,17 @@
 //! Small edits to a reference solution. One that still gets full marks is either correct too, or shows
 //! something that the exercise does not ask.
 
-mod edit;
-mod shortcuts;
-mod slips;
-
 use std::collections::HashSet;
 use std::ops::Range;
 
 use anyhow::Result;
 
-pub use self::edit::Kind;
 use crate::exercise::Exercise;
 use crate::grading::{self, Options};
 use crate::model::FailureKind;
 use crate::report::Status;
-use crate::submission::Source;
+pub use crate::submission::EditKind as Kind;
+use crate::submission::{self, Edit, Source, SyntaxError};
 
 pub struct Mutant {
     pub kind: Kind,
@@ -37,13 +33,18 @@ pub enum Fate {
 }
 
 /// Every mutant of a file that differs from it and from the others.
-pub fn of(text: &str) -> syn::Result<Vec<Mutant>> {
-    let file = syn::parse_file(text)?;
-    let edits = slips::all(text, &file)
-        .into_iter()
-        .chain(shortcuts::all(text, &file));
+pub fn of_source(source: &Source) -> Result<Vec<Mutant>> {
+    Ok(apply(&source.text, source.language().edits(&source.text)?))
+}
+
+/// Like [`of_source`], for a text in Rust.
+pub fn of(text: &str) -> Result<Vec<Mutant>, SyntaxError> {
+    Ok(apply(text, submission::rust_edits(text)?))
+}
+
+fn apply(text: &str, edits: Vec<Edit>) -> Vec<Mutant> {
     let mut seen = HashSet::from([one_line(text)]);
-    let mutants = edits.map(|edit| {
+    let mutants = edits.into_iter().map(|edit| {
         let Range { start, end } = edit.range;
         let first = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let last = text[end..].find('\n').map_or(text.len(), |at| end + at);
@@ -57,9 +58,9 @@ pub fn of(text: &str) -> syn::Result<Vec<Mutant>> {
             after: one_line(&replaced(first, last)),
         }
     });
-    Ok(mutants
+    mutants
         .filter(|it| seen.insert(one_line(&it.source)))
-        .collect())
+        .collect()
 }
 
 fn one_line(text: &str) -> String {

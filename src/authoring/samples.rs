@@ -38,7 +38,7 @@ fn extension(exercise: &Exercise) -> &'static str {
     if exercise.goal.is_some() {
         "schedule"
     } else {
-        "rs"
+        exercise.language().extension()
     }
 }
 

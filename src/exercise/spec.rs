@@ -9,7 +9,7 @@ use super::problem::ProblemFile;
 use super::rules::Rules;
 use crate::guest::problems;
 use crate::model::{Cause, CheckId, Failure, Fault, NamedSetup, Rulebook};
-use crate::submission::{self, BuildOptions, Library, Source, Target};
+use crate::submission::{self, BuildOptions, DEFAULT_LANGUAGE, Language, Library, Source, Target};
 
 /// Stored results are tied to a digest of this, so a key that a manifest does not use is not serialized.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -96,13 +96,18 @@ impl Exercise {
         submission::build_for(source, &target, self.rules.allows_unsafe, options)
     }
 
+    /// The language of its starter.
+    pub(crate) fn language(&self) -> &'static dyn Language {
+        DEFAULT_LANGUAGE
+    }
+
     pub fn max_score(&self) -> u32 {
         self.rubric.values().sum()
     }
 
     /// The name of the file of code: the student's own or, for Break it, the given algorithm.
     pub fn source_name(&self) -> String {
-        format!("{}.rs", self.id)
+        self.language().file_name(&self.id)
     }
 
     /// The name of the file that is graded.

@@ -4,18 +4,15 @@
 //! the value that `new` gave it, and this finds those. It goes by syntax alone, so a question that the
 //! syntax leaves open has no answer.
 
-mod survey;
-
 use std::ops::Range;
 
-use super::tree;
 use crate::model::Site;
 
 #[derive(Default)]
 pub struct Anatomy {
-    functions: Vec<Function>,
+    pub(super) functions: Vec<Function>,
     /// The fields of the struct expressions outside any method that takes `self`.
-    initialisers: Vec<Definition>,
+    pub(super) initialisers: Vec<Definition>,
 }
 
 #[derive(Default)]
@@ -28,11 +25,11 @@ pub struct Function {
     /// Assignments through a reference or to a field, and calls that change a collection.
     pub changes: Vec<Change>,
     /// What is indexed: `self.flag` for `self.flag[me]`.
-    indexed: Vec<Expression>,
-    calls: Vec<Call>,
-    range: Range<Site>,
-    definitions: Vec<Definition>,
-    loops: Vec<Range<Site>>,
+    pub(super) indexed: Vec<Expression>,
+    pub(super) calls: Vec<Call>,
+    pub(super) range: Range<Site>,
+    pub(super) definitions: Vec<Definition>,
+    pub(super) loops: Vec<Range<Site>>,
 }
 
 #[derive(Clone, Default)]
@@ -43,14 +40,14 @@ pub struct Expression {
     pub locals: Vec<String>,
     /// The fields of `self` that it uses.
     pub fields: Vec<String>,
-    range: Range<Site>,
+    pub(super) range: Range<Site>,
 }
 
 /// The condition of an `if`, a `while`, a `match` or a `let … else`.
 pub struct Test {
     pub condition: Expression,
     /// The code that runs or not, depending on it.
-    governs: Range<Site>,
+    pub(super) governs: Range<Site>,
 }
 
 pub struct Change {
@@ -59,9 +56,9 @@ pub struct Change {
     pub target: String,
 }
 
-struct Definition {
-    name: String,
-    value: Expression,
+pub(super) struct Definition {
+    pub(super) name: String,
+    pub(super) value: Expression,
 }
 
 pub struct Call {
@@ -73,6 +70,15 @@ pub struct Call {
     pub arguments: Expression,
     /// Its result, unwrapped or not, is thrown away at once.
     pub is_discarded: bool,
+    pub(super) purpose: Option<Purpose>,
+}
+
+/// What a call may do, going by its name.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Sleep,
+    Wake,
+    Write,
 }
 
 impl Expression {
@@ -96,33 +102,28 @@ impl Call {
 }
 
 impl Function {
-    /// Its calls that may sleep, going by their names.
+    /// Its calls that may sleep.
     pub fn sleeps(&self) -> impl Iterator<Item = &Call> {
-        self.calls_of(&["wait", "block", "park", "recv"])
+        self.calls_of(Purpose::Sleep)
     }
 
     /// Its calls that may wake a sleeper.
     pub fn wakeups(&self) -> impl Iterator<Item = &Call> {
-        self.calls_of(&["notify", "signal", "wake", "unpark"])
+        self.calls_of(Purpose::Wake)
     }
 
     /// Its calls that may write an atomic.
     pub fn writes(&self) -> impl Iterator<Item = &Call> {
-        self.calls_of(&["store", "swap", "fetch_", "set"])
+        self.calls_of(Purpose::Write)
     }
 
-    fn calls_of(&self, verbs: &[&str]) -> impl Iterator<Item = &Call> {
-        let is_one = move |call: &&Call| verbs.iter().any(|verb| call.name.starts_with(verb));
+    fn calls_of(&self, purpose: Purpose) -> impl Iterator<Item = &Call> {
+        let is_one = move |call: &&Call| call.purpose == Some(purpose);
         self.calls.iter().filter(is_one)
     }
 }
 
 impl Anatomy {
-    /// Of a text that has been compiled.
-    pub fn of(text: &str) -> Self {
-        tree::inspect(text, |file| survey::survey(text, file)).unwrap_or_default()
-    }
-
     pub fn function_at(&self, site: Site) -> Option<&Function> {
         let around = self.functions.iter().filter(|it| it.range.contains(&site));
         around.max_by_key(|it| it.range.start)

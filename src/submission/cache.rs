@@ -38,6 +38,15 @@ pub fn digest(parts: &[&[u8]]) -> String {
     hex.take(DIGEST_LENGTH / 2).collect()
 }
 
+/// Changes when the file does.
+pub fn stamp(file: &Path) -> String {
+    let facts = file
+        .metadata()
+        .ok()
+        .map(|it| (it.len(), it.modified().ok()));
+    format!("{:?} {facts:?}", file.canonicalize().ok())
+}
+
 pub struct Cache(PathBuf);
 
 impl Cache {

@@ -1,7 +1,6 @@
 //! A student's file as text.
 
-use crate::model::{Failure, FailureKind};
-use crate::text;
+use crate::model::Failure;
 
 /// A student's file, decoded, with `\n` line ends.
 #[derive(Clone, Debug)]
@@ -14,24 +13,6 @@ pub struct Source {
 impl Source {
     /// The largest file that is read. Whoever reads one from disk can stop one byte after this.
     pub const MAX_BYTES: usize = 1 << 20;
-
-    pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, Failure> {
-        let unreadable = |message: String| Failure::new(FailureKind::Unreadable, message);
-        let head = &bytes[..bytes.len().min(Self::MAX_BYTES)];
-        let decoded = text::decode(head).map_err(|kind| {
-            unreadable(format!("{name} is {kind}, not Rust source."))
-                .help("Hand in the `.rs` file itself, saved as plain text.")
-        })?;
-        if head.len() < bytes.len() {
-            let limit = Self::MAX_BYTES >> 20;
-            return Err(unreadable(format!("{name} is larger than {limit} MiB."))
-                .help("A solution is a few pages of Rust. Check that this is the right file."));
-        }
-        Ok(Self {
-            name: name.into(),
-            text: decoded.text,
-        })
-    }
 
     /// Puts a failure at a byte offset of the text.
     pub(super) fn locate(&self, failure: Failure, offset: usize) -> Failure {

@@ -4,38 +4,42 @@ use std::env::{self, consts};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::cache::{Cache, digest};
-use super::install;
-use super::rustc::{Outcome, Rustc};
-use super::toolchain::{self, Toolchain, stamp};
+use super::cache::{Cache, digest, stamp};
+use super::language::{Compiler, Language};
+use super::languages::DEFAULT_LANGUAGE;
 
 pub struct Tools {
     cache: Cache,
-    toolchain: Toolchain,
+    language: &'static dyn Language,
+    compiler: Compiler,
 }
 
 impl Tools {
     /// The error says how to install what is missing.
     pub fn find() -> Result<Self> {
-        let cache = Cache::open()?;
-        let toolchain = Toolchain::find(&cache)?;
-        Ok(Self { cache, toolchain })
+        let (cache, language) = (Cache::open()?, DEFAULT_LANGUAGE);
+        let compiler = language.compiler(&cache)?;
+        Ok(Self {
+            cache,
+            language,
+            compiler,
+        })
     }
 
     pub fn compiler(&self) -> &Path {
-        &self.toolchain.rustc
+        &self.compiler.path
     }
 
-    /// As `rustc --version` gives it.
+    /// The compiler's name and version, on one line.
     pub fn version(&self) -> &str {
-        self.toolchain.version.lines().next().unwrap_or_default()
+        self.compiler.version.lines().next().unwrap_or_default()
     }
 
     /// The target that the compiler builds for.
     pub fn host(&self) -> &str {
-        self.toolchain.host()
+        &self.compiler.host
     }
 
     pub fn cache(&self) -> &Path {
@@ -46,31 +50,24 @@ impl Tools {
     pub fn mismatch(&self) -> Option<String> {
         let (host, own) = (self.host(), consts::ARCH);
         (!host.starts_with(own)).then(|| {
+            let name = self.compiler().file_stem().unwrap_or_default().display();
             format!(
-                "this grade is built for {own}, and `rustc` builds for {host}. {}",
-                install::MATCHING_GRADE
+                "this grade is built for {own}, and `{name}` builds for {host}. Download the grade \
+                 for that processor, or build it with `cargo install`."
             )
         })
     }
 
     /// Links an empty library. The error says how to install a linker.
     pub fn try_linker(&self) -> Result<()> {
-        let folder = self.cache.scratch()?;
-        fs::write(folder.path().join("empty.rs"), "").context("cannot write to the cache")?;
-        let mut rustc = Rustc::new(&self.toolchain, folder.path());
-        rustc.args(["empty.rs", "--crate-type=cdylib"]);
-        match rustc.run()? {
-            Outcome::Built(_) => Ok(()),
-            Outcome::Rejected(errors) => Err(toolchain::broken_linker(&self.toolchain, &errors)),
-            Outcome::Exhausted(failure, _) => Err(anyhow::anyhow!(failure.message)),
-        }
+        self.language.try_linker(&self.cache)
     }
 
     /// A key for a fact that holds until the compiler, the operating system or a program changes.
     pub fn fingerprint(&self, fact: &str, programs: &[&Path]) -> String {
         let files = programs.iter().copied().chain([self.compiler()]);
         let stamps: String = files.map(stamp).collect();
-        let parts = [fact, &stamps, &self.toolchain.version, &system_release()];
+        let parts = [fact, &stamps, &self.compiler.version, &system_release()];
         digest(&parts.map(str::as_bytes))
     }
 

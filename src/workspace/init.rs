@@ -1,19 +1,18 @@
 //! Makes a workspace, or adds to one what it lacks.
 //!
 //! The only files ever written over are `grade.toml`, when asked to change the pack or the
-//! exercises, the copies of the `grade` crate and of problems, which must match this binary and the pack,
-//! and the line by which an exercise's `Cargo.toml` names them.
+//! exercises, and what an editor's project needs to match this binary and the pack: see [`Upkeep`].
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
+use super::Workspace;
 use super::paths::{any_case, create, replace};
 use super::settings::{self, Settings};
-use super::{Workspace, cargo};
-use crate::exercise::{Catalog, Exercise, PROBLEM, README};
-use crate::submission::{PROBLEM_ROOT, guest_files};
+use crate::exercise::{Catalog, Exercise, README};
+use crate::submission::{LANGUAGES, Member, ProjectFile, Upkeep};
 
 /// What `grade init` was asked for.
 pub struct Request<'a> {
@@ -41,12 +40,12 @@ impl Workspace {
         ensure!(!folder.is_file(), "{shown} is a file, not a folder");
         let root = absolute(folder)?;
         let exists = root.join(settings::FILE).exists();
-        let manifest = fs::read(root.join(cargo::MANIFEST));
-        ensure!(
-            exists || !manifest.is_ok_and(|text| text != cargo::ROOT.as_bytes()),
-            "there is a Cargo project in {shown} already; give the workspace a folder of its own, \
-             as in `grade init synchronization`"
-        );
+        if !exists && let Some(project) = LANGUAGES.iter().find_map(|it| it.other_project(&root)) {
+            bail!(
+                "there is {project} in {shown} already; give the workspace a folder of its own, \
+                 as in `grade init synchronization`"
+            );
+        }
         let mut settings = match exists {
             true => Settings::read(&root)?,
             false => Settings::default(),
@@ -105,14 +104,15 @@ impl Workspace {
             self.settings.write(&self.root)?;
             changes.files += 1;
         }
-        for (name, text) in [
-            (cargo::MANIFEST, cargo::ROOT),
-            (README, include_str!("template/README.md")),
-            (".gitignore", "/target\n/Cargo.lock\n*.bak\n"),
-        ] {
-            changes.files += usize::from(create(&self.root.join(name), text.as_bytes())?);
+        let products = String::from_iter(LANGUAGES.map(|it| it.products()));
+        let own = [
+            ProjectFile::new(README, include_str!("template/README.md"), Upkeep::Leave),
+            ProjectFile::new(".gitignore", products + "*.bak\n", Upkeep::Leave),
+        ];
+        let projects = LANGUAGES.iter().flat_map(|it| it.project());
+        for file in own.into_iter().chain(projects) {
+            changes.files += usize::from(self.keep_up(&file)?);
         }
-        changes.files += self.copy_crate()?;
         for exercise in exercises {
             let source = any_case(&self.folder(exercise).join(exercise.source_name()));
             if !source.exists() {
@@ -127,56 +127,48 @@ impl Workspace {
     pub(super) fn lay_out(&self, exercise: &Exercise) -> Result<usize> {
         let file = |name: &str| any_case(&self.folder(exercise).join(name));
         let source = file(&exercise.source_name());
-        let mut written = 0;
-        for (path, text) in [
-            (&file(cargo::MANIFEST), &cargo::member(exercise, &source)),
-            (&file(README), &exercise.readme),
-            (&source, &exercise.starter),
-        ] {
-            written += usize::from(create(path, text.as_bytes())?);
-        }
-        Ok(written + self.copy_problem(exercise, &file(cargo::MANIFEST))?)
+        let mut files = exercise.language().member(&Member {
+            id: &exercise.id,
+            source: source.strip_prefix(&self.root)?,
+            problem: &exercise.problem,
+            problem_file: exercise.problem_file.as_ref().map(|it| &it.source),
+        });
+        files.push(ProjectFile::new(
+            file(README),
+            &exercise.readme,
+            Upkeep::Leave,
+        ));
+        files.push(ProjectFile::new(source, &exercise.starter, Upkeep::Leave));
+        let written = files.iter().map(|it| self.keep_up(it).map(usize::from));
+        written.sum()
     }
 
-    fn copy_crate(&self) -> Result<usize> {
-        let folder = self.root.join(cargo::CRATE);
-        let mut written = refresh(&folder.join(cargo::MANIFEST), cargo::GRADE)?;
-        for (name, text) in guest_files() {
-            written += refresh(&folder.join(name), text)?;
+    /// Returns whether it wrote the file.
+    fn keep_up(&self, file: &ProjectFile) -> Result<bool> {
+        let path = self.root.join(&file.path);
+        match file.upkeep {
+            Upkeep::Leave => create(&any_case(&path), file.text.as_bytes()),
+            Upkeep::Replace => refresh(&path, &file.text),
+            Upkeep::ReplaceLine(start) => {
+                let path = any_case(&path);
+                let old = fs::read_to_string(&path).unwrap_or_default();
+                let lines =
+                    [&old, &file.text].map(|text| text.lines().find(|it| it.starts_with(start)));
+                match lines {
+                    [Some(stale), Some(fresh)] => refresh(&path, &old.replacen(stale, fresh, 1)),
+                    _ => create(&path, file.text.as_bytes()),
+                }
+            }
         }
-        Ok(written)
-    }
-
-    /// Gives Cargo the exercise's problem. `member` is the exercise's own manifest.
-    fn copy_problem(&self, exercise: &Exercise, member: &Path) -> Result<usize> {
-        let mut written = 0;
-        if let Some(file) = &exercise.problem_file {
-            let folder = self.root.join(cargo::PROBLEMS).join(&exercise.problem);
-            written += refresh(
-                &folder.join(cargo::MANIFEST),
-                &cargo::problem(&exercise.problem),
-            )?;
-            written += refresh(&folder.join("lib.rs"), PROBLEM_ROOT)?;
-            written += refresh(&folder.join(PROBLEM), &file.source.text)?;
-        }
-        let manifest = fs::read_to_string(member).unwrap_or_default();
-        let own = (manifest.lines()).find(|it| it.starts_with("grade = { path = \"../../.grade/"));
-        if let Some(line) = own {
-            written += refresh(
-                member,
-                &manifest.replacen(line, &cargo::dependency(exercise), 1),
-            )?;
-        }
-        Ok(written)
     }
 }
 
-/// Makes a file hold `text`, and returns 1 if it did not.
-fn refresh(path: &Path, text: &str) -> Result<usize> {
+/// Makes a file hold `text`, and returns whether it did not.
+fn refresh(path: &Path, text: &str) -> Result<bool> {
     if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
-        return Ok(0);
+        return Ok(false);
     }
-    replace(path, text.as_bytes()).map(|()| 1)
+    replace(path, text.as_bytes()).map(|()| true)
 }
 
 /// A path that need not exist, with links and `..` resolved if it does.

@@ -4,6 +4,8 @@
 //! replaced, and what it cannot is hidden behind a private item of the same name, so that no use of it
 //! compiles. `--cfg unchecked` hides nothing, and `--cfg real_arc` leaves `Arc` as it is. With
 //! `--cfg const_atomics`, `into_inner` and `as_ptr` are `const`, and so cannot refuse `unsafe` code.
+//!
+//! The grader lists all that is hidden or missing here, in `submission/rust/refused.rs`.
 
 #![allow(hidden_glob_reexports)]
 
@@ -45,7 +47,9 @@ pub mod prelude {
         pub use crate::{env, include, include_bytes, include_str, option_env};
     }
 
-    pub use {rust_2024 as rust_2021, rust_2024 as rust_2018, rust_2024 as v1};
+    pub use {
+        rust_2024 as rust_2021, rust_2024 as rust_2018, rust_2024 as rust_2015, rust_2024 as v1,
+    };
 }
 
 pub mod hash {

@@ -26,10 +26,10 @@ macro_rules! dbg {
     () => { $crate::println!("[line {}]", $crate::line!()) };
     ($value:expr $(,)?) => {
         match $value {
-            value => {
-                let (line, text) = ($crate::line!(), $crate::stringify!($value));
-                $crate::println!("[line {}] {} = {:#?}", line, text, &value);
-                value
+            __value => {
+                let (__line, __text) = ($crate::line!(), $crate::stringify!($value));
+                $crate::println!("[line {}] {} = {:#?}", __line, __text, &__value);
+                __value
             }
         }
     };

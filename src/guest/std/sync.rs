@@ -14,11 +14,11 @@ mod mutex;
 mod once;
 mod rwlock;
 
+#[cfg(real_arc)]
+pub use std::sync::Arc;
 #[cfg(unchecked)]
 pub use std::sync::*;
-#[cfg(real_arc)]
-pub use std::sync::{Arc, Weak};
-pub use std::sync::{LockResult, PoisonError, TryLockError, TryLockResult};
+pub use std::sync::{LockResult, PoisonError, TryLockError, TryLockResult, Weak};
 
 #[cfg(not(real_arc))]
 pub use arc::Arc;

@@ -53,7 +53,15 @@ impl<T: Shape> Field<T> {
     }
 }
 
+// The bound holds for just those types that implement `Drop` themselves, which is what is asked.
+#[allow(drop_bounds)]
+impl<T: Drop> Field<T> {
+    pub const HAS_DESTRUCTOR: bool = true;
+}
+
 pub trait Opaque<T: ?Sized> {
+    const HAS_DESTRUCTOR: bool = false;
+
     fn declare() {}
 
     fn name(_value: &T, _names: &mut Names) {}

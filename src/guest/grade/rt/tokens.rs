@@ -62,6 +62,13 @@ impl Writer {
         self.refusal.get_or_insert(Refusal::Type(ty, advice));
     }
 
+    /// Refuses a type that implements `Drop`. Dropping a thread's private copy of it would run the
+    /// student's code at the wrong time.
+    pub fn refuse_destructor<T>(&mut self) {
+        let advice = "It implements `Drop`: use a type that does not.";
+        self.refuse(type_name::<T>(), advice);
+    }
+
     /// Writes an atomic or a primitive of type `T`, which only a node can have in it.
     pub fn object<T>(&mut self, initial: u64) {
         self.found.objects = true;

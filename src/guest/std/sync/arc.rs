@@ -174,9 +174,36 @@ impl<T> From<T> for Arc<T> {
     }
 }
 
-impl<T> From<Vec<T>> for Arc<[T]> {
-    fn from(items: Vec<T>) -> Self {
-        Self::wrap(items.into())
+/// Implements conversions as the real `Arc` does them.
+macro_rules! conversions {
+    ($([$($parameter:tt)*] $from:ty => $to:ty;)*) => {$(
+        impl<$($parameter)*> From<$from> for Arc<$to> {
+            fn from(value: $from) -> Self {
+                Self::wrap(value.into())
+            }
+        }
+    )*};
+}
+
+conversions! {
+    [T: ?Sized] Box<T> => T;
+    [T] Vec<T> => [T];
+    [T, const N: usize] [T; N] => [T];
+    [T: Clone] &[T] => [T];
+    [T: Clone] &mut [T] => [T];
+    [] &str => str;
+    [] String => str;
+}
+
+impl<T> Default for Arc<[T]> {
+    fn default() -> Self {
+        Vec::new().into()
+    }
+}
+
+impl Default for Arc<str> {
+    fn default() -> Self {
+        "".into()
     }
 }
 
@@ -195,6 +222,12 @@ impl<T: ?Sized + fmt::Debug> fmt::Debug for Arc<T> {
 impl<T: ?Sized + fmt::Display> fmt::Display for Arc<T> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         T::fmt(self, f)
+    }
+}
+
+impl<T: ?Sized> fmt::Pointer for Arc<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Pointer::fmt(&Self::as_ptr(self), f)
     }
 }
 

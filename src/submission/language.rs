@@ -1,0 +1,78 @@
+//! All that the grader asks of a language that answers are written in.
+//!
+//! Whatever knows a syntax or a compiler is behind [`Language`], and what it hands out is plain data.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::anatomy::Anatomy;
+use super::cache::Cache;
+use super::edit::Edit;
+use super::library::{BuildOptions, Library};
+use super::project::{Member, ProjectFile};
+use super::source::Source;
+use super::target::Target;
+use crate::model::Failure;
+
+pub trait Language: Sync {
+    /// As a sentence has it: `Rust`.
+    fn name(&self) -> &'static str;
+
+    /// Of its files, without the dot.
+    fn extension(&self) -> &'static str;
+
+    /// The name of a file of code, such as an exercise's starter or a student's answer.
+    fn file_name(&self, stem: &str) -> String {
+        format!("{stem}.{}", self.extension())
+    }
+
+    /// Finds its compiler. The error says how to install one.
+    fn compiler(&self, cache: &Cache) -> Result<Compiler>;
+
+    /// Links an empty library. The error says how to install a linker.
+    fn try_linker(&self, cache: &Cache) -> Result<()>;
+
+    /// Makes a library that speaks [the worker's interface](crate::guest::abi). The outer error is the
+    /// grader's or the pack's, the inner one the student's.
+    fn build(&self, request: &Request) -> Result<Result<Library, Failure>>;
+
+    /// The functions, tests and definitions of a text that has been built.
+    fn anatomy(&self, text: &str) -> Anatomy;
+
+    /// Small edits of a text, each of which imitates a slip or a shortcut.
+    fn edits(&self, text: &str) -> Result<Vec<Edit>>;
+
+    /// The tokens of a text, with its own names numbered. None if it is not made of any.
+    fn likeness(&self, text: &str, was_built: bool) -> Option<Vec<String>>;
+
+    /// What an editor needs at the root of a student's workspace.
+    fn project(&self) -> Vec<ProjectFile>;
+
+    /// What an editor needs for one exercise of a workspace, beside the student's file.
+    fn member(&self, member: &Member) -> Vec<ProjectFile>;
+
+    /// What those tools leave in a workspace, as lines of a `.gitignore`.
+    fn products(&self) -> &'static str;
+
+    /// What to call the project in a folder, if there is one that [`Self::project`] did not write.
+    fn other_project(&self, folder: &Path) -> Option<&'static str>;
+}
+
+pub struct Compiler {
+    pub path: PathBuf,
+    /// All that it says of its version. The first line names it.
+    pub version: String,
+    /// The target that it builds for, which starts with the processor.
+    pub host: String,
+}
+
+/// A submission to build.
+pub struct Request<'a> {
+    pub source: &'a Source,
+    pub problem: &'a Target<'a>,
+    /// Whether the exercise lets the code follow raw pointers.
+    pub allows_unsafe: bool,
+    pub options: &'a BuildOptions,
+    pub cache: &'a Cache,
+}

@@ -1,0 +1,47 @@
+//! A compiled submission, and the options that it is built with.
+
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+#[derive(Clone, Debug)]
+pub struct BuildOptions {
+    /// Confine the compiler and the worker. It is an error if the system cannot.
+    pub confine: bool,
+    /// Refuse unsupported constructs. Only tests of the confinement turn this off.
+    pub source_checks: bool,
+    pub opt_level: u8,
+    /// Keep the compiled submission in the cache, and look for it there.
+    pub cache: bool,
+}
+
+impl Default for BuildOptions {
+    fn default() -> Self {
+        Self {
+            confine: false,
+            source_checks: true,
+            opt_level: 1,
+            cache: true,
+        }
+    }
+}
+
+/// A compiled submission. The file lasts as long as this value.
+#[derive(Debug)]
+pub struct Library {
+    pub(super) path: PathBuf,
+    pub(super) _folder: TempDir,
+    /// Whether it declares statics, which a second `new` in one process would find already used.
+    pub has_statics: bool,
+    /// Whether it names a hash table of `std`, whose order Rust leaves open.
+    pub has_hash_tables: bool,
+    /// The numbers at which a counter may start to matter: the file's constants, and where the
+    /// integer types that it names wrap. In ascending order.
+    pub landmarks: Vec<u64>,
+}
+
+impl Library {
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}

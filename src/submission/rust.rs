@@ -1,0 +1,118 @@
+//! Answers in Rust, which `rustc` builds against a stand-in for `std`.
+//!
+//! `syntax` parses a file, `screen` refuses what shows in its syntax, `outline` notes what building
+//! needs, `glue` adds generated code, and `compile` runs the compiler.
+
+mod advice;
+mod cargo;
+mod compile;
+mod diagnostics;
+mod edits;
+mod fuel;
+mod glue;
+mod guest;
+mod imports;
+mod install;
+mod invalid;
+mod landmarks;
+mod likeness;
+mod names;
+mod needs;
+mod nodes;
+mod outline;
+mod problem;
+mod refused;
+mod rejection;
+mod rustc;
+mod screen;
+mod shapes;
+mod slips;
+mod survey;
+mod syntax;
+mod tokens;
+mod toolchain;
+mod tree;
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+pub use self::edits::{SyntaxError, edits};
+pub use self::guest::{EXERCISES, guest_files};
+pub use self::problem::PROBLEM_ROOT;
+use self::rustc::{Outcome, Rustc};
+pub use self::slips::ACROSS_CALLS;
+use self::toolchain::Toolchain;
+use super::anatomy::Anatomy;
+use super::cache::Cache;
+use super::edit::Edit;
+use super::language::{Compiler, Language, Request};
+use super::library::Library;
+use super::project::{Member, ProjectFile};
+use crate::model::Failure;
+
+pub struct Rust;
+
+impl Language for Rust {
+    fn name(&self) -> &'static str {
+        "Rust"
+    }
+
+    fn extension(&self) -> &'static str {
+        "rs"
+    }
+
+    fn compiler(&self, cache: &Cache) -> Result<Compiler> {
+        let toolchain = Toolchain::find(cache)?;
+        Ok(Compiler {
+            host: toolchain.host().into(),
+            path: toolchain.rustc,
+            version: toolchain.version,
+        })
+    }
+
+    fn try_linker(&self, cache: &Cache) -> Result<()> {
+        let (toolchain, folder) = (Toolchain::find(cache)?, cache.scratch()?);
+        fs::write(folder.path().join("empty.rs"), "").context("cannot write to the cache")?;
+        let mut rustc = Rustc::new(&toolchain, folder.path());
+        rustc.args(["empty.rs", "--crate-type=cdylib"]);
+        match rustc.run()? {
+            Outcome::Built(_) => Ok(()),
+            Outcome::Rejected(errors) => Err(toolchain::broken_linker(&toolchain, &errors)),
+            Outcome::Exhausted(failure, _) => Err(anyhow::anyhow!(failure.message)),
+        }
+    }
+
+    fn build(&self, request: &Request) -> Result<Result<Library, Failure>> {
+        compile::build(request)
+    }
+
+    fn anatomy(&self, text: &str) -> Anatomy {
+        tree::inspect(text, |file| survey::survey(text, file)).unwrap_or_default()
+    }
+
+    fn edits(&self, text: &str) -> Result<Vec<Edit>> {
+        Ok(edits(text)?)
+    }
+
+    fn likeness(&self, text: &str, was_built: bool) -> Option<Vec<String>> {
+        likeness::shape(text, was_built)
+    }
+
+    fn project(&self) -> Vec<ProjectFile> {
+        cargo::project()
+    }
+
+    fn member(&self, member: &Member) -> Vec<ProjectFile> {
+        cargo::member(member)
+    }
+
+    fn products(&self) -> &'static str {
+        "/target\n/Cargo.lock\n"
+    }
+
+    fn other_project(&self, folder: &Path) -> Option<&'static str> {
+        cargo::has_other_project(folder).then_some("a Cargo project")
+    }
+}

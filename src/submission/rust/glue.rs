@@ -1,0 +1,139 @@
+//! The text that is really compiled: the student's, with generated code in it and after it.
+//!
+//! No line moves, and every offset can be traced back to the student's text or to generated code.
+
+use std::ops::Range;
+
+use super::imports::Import;
+use super::needs::Needs;
+use super::outline::Outline;
+use crate::submission::cache::digest;
+use crate::submission::target::Target;
+
+/// Where a byte of the compiled text came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Student(usize),
+    /// Code that was inserted at this offset of the student's text.
+    Inserted(usize),
+    Appended,
+}
+
+pub struct Glued {
+    pub text: String,
+    /// The name under which generated code reaches the whole `grade` crate. It is a digest of the
+    /// student's text, which therefore cannot contain it.
+    pub runtime: String,
+    /// The offset at which each piece starts, in order.
+    pieces: Vec<(usize, Origin)>,
+}
+
+/// What only the compiler can settle about the generated code.
+#[derive(Clone, PartialEq)]
+pub struct Plan {
+    pub needs: Needs,
+    /// The offsets of insertions that do not compile, such as that for a struct without a size.
+    pub omitted: Vec<usize>,
+}
+
+impl Glued {
+    pub fn new(text: &str, outline: &Outline, problem: &Target, plan: &Plan) -> Self {
+        let runtime = format!("__grade_{}", digest(&[text.as_bytes()]));
+        let mut text = text.to_owned();
+        for name in &outline.box_functions {
+            text[name.clone()].make_ascii_uppercase();
+        }
+        let prelude = format!("use ::{runtime}::rt::{{self as __rt, NoStatic as _, Opaque as _}};");
+        let insertions = (outline.insertions.iter())
+            .filter(|(at, _)| !plan.omitted.contains(at))
+            .map(|(at, code)| (*at..*at, format!("const _: () = {{ {prelude} {code} }};")));
+        let blanks = outline.imports.iter().map(|Import { range, .. }| {
+            let lines = text[range.clone()].matches('\n').count();
+            (range.clone(), format!("{{}}{}", "\n".repeat(lines)))
+        });
+        let ignored = (outline.ignored.iter()).map(|&at| (at..at, "#[cfg(any())] ".to_string()));
+        let marks = (outline.usage.marks.iter()).map(|&at| (at..at, " #[deprecated] ".to_string()));
+        let mut edits: Vec<(Range<usize>, String)> = insertions
+            .chain(marks)
+            .chain(ignored)
+            .chain(blanks)
+            .collect();
+        edits.sort_by_key(|(range, _)| range.start);
+
+        let mut glued = Self {
+            text: String::new(),
+            runtime: runtime.clone(),
+            pieces: Vec::new(),
+        };
+        let mut done = 0;
+        for (range, replacement) in edits {
+            glued.push(Origin::Student(done), &text[done..range.start]);
+            glued.push(Origin::Inserted(range.start), &replacement);
+            done = range.end;
+        }
+        glued.push(Origin::Student(done), &text[done..]);
+        glued.push(
+            Origin::Appended,
+            &ending(&runtime, &prelude, outline, plan.needs, problem),
+        );
+        glued
+    }
+
+    fn push(&mut self, origin: Origin, text: &str) {
+        self.pieces.push((self.text.len(), origin));
+        self.text.push_str(text);
+    }
+
+    pub fn origin(&self, offset: usize) -> Origin {
+        let piece = self.pieces.partition_point(|&(start, _)| start <= offset);
+        match self.pieces[piece - 1] {
+            (start, Origin::Student(original)) => Origin::Student(original + offset - start),
+            (_, origin) => origin,
+        }
+    }
+}
+
+fn ending(
+    runtime: &str,
+    prelude: &str,
+    outline: &Outline,
+    needs: Needs,
+    problem: &Target,
+) -> String {
+    let module = &problem.driver;
+    let Needs {
+        capacity,
+        leaks,
+        addresses,
+    } = needs;
+    let identity = match addresses {
+        true => "__rt::identity::matters();",
+        false => "",
+    };
+    let is_unsafe = match outline.is_unsafe {
+        true => "__rt::identity::declare_unsafe();",
+        false => "",
+    };
+    let statics: String = (0..outline.roots)
+        .map(|number| format!("__rt::StaticAt::<__Statics, {number}>::name(__n);"))
+        .collect();
+    format!(
+        "
+struct __Statics;
+const _: () = {{
+    {prelude}
+    ::std::export_submission!({runtime}, __rt::Submission {{
+        create: |__setup| {{ {identity} {is_unsafe} __rt::instance(
+            ::{runtime}::drivers::{module}::<Solution>::new(__setup),
+            |__drive, __n| {{
+                __rt::Field::<Solution>::name(&__drive.solution, __n);
+                {statics}
+            }},
+        ) }},
+        reads_capacity: {capacity},
+        leaks: {leaks},
+    }});
+}};
+"
+    )
+}

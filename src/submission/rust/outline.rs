@@ -1,0 +1,128 @@
+//! What compiling needs to know of the student's syntax, as byte offsets into the text.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::Item;
+use syn::visit::{self, Visit};
+
+use super::guest::StandIn;
+use super::imports::{self, Import};
+use super::names::Names;
+use super::needs::{self, Usage};
+use super::tree::range;
+use super::{advice, landmarks, nodes, shapes};
+
+#[derive(Default)]
+pub struct Outline {
+    /// Generated code, one line each, and the offset at which it goes.
+    pub insertions: Vec<(usize, String)>,
+    /// Where each item starts that is left out as test code is: a leftover `fn main`.
+    pub ignored: Vec<usize>,
+    /// How many parts the insertions add to the walk after `new`.
+    pub roots: usize,
+    /// In a file with `unsafe`: see [`nodes::box_functions`].
+    pub box_functions: Vec<Range<usize>>,
+    /// Those that are left out, since the stand-in lacks what they name.
+    pub imports: Vec<Import>,
+    pub fields: Vec<Field>,
+    pub has_statics: bool,
+    pub has_hash_tables: bool,
+    /// Whether it has `unsafe` in it, and may.
+    pub is_unsafe: bool,
+    pub usage: Usage,
+    pub stand_in: StandIn,
+    /// See [`crate::submission::Library::landmarks`].
+    pub landmarks: BTreeSet<u64>,
+}
+
+/// A named field of one of the student's structs.
+pub struct Field {
+    pub name: String,
+    pub offset: usize,
+    pub is_cell: bool,
+    pub shared_form: Option<String>,
+}
+
+/// What is refused.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Screening {
+    Full,
+    AllowsUnsafe,
+    None,
+}
+
+impl Outline {
+    pub fn of(file: &syn::File, tokens: TokenStream, names: &Names, screening: Screening) -> Self {
+        let is_unsafe = screening == Screening::AllowsUnsafe && names.tokens.has("unsafe");
+        let is_used = |ty| {
+            let mut mentions = names.mentions(ty);
+            mentions.any(|at| matches!(names.tokens.near(at, 1), "<" | "::"))
+        };
+        let mut outline = Self {
+            has_statics: names.tokens.has("static"),
+            has_hash_tables: is_used("HashMap") || is_used("HashSet"),
+            is_unsafe,
+            usage: Usage::of(names),
+            stand_in: needs::stand_in(names, is_unsafe),
+            landmarks: landmarks::of(file, tokens),
+            ..Self::default()
+        };
+        if is_unsafe {
+            outline.box_functions = nodes::box_functions(names);
+        }
+        match screening {
+            Screening::None => outline.stand_in.unchecked = true,
+            _ => outline.imports = imports::lacking(file, names),
+        }
+        let mut walk = Walk { outline, names };
+        walk.visit_file(file);
+        walk.outline
+    }
+}
+
+struct Walk<'a> {
+    outline: Outline,
+    names: &'a Names,
+}
+
+impl Visit<'_> for Walk<'_> {
+    fn visit_item(&mut self, item: &Item) {
+        let mut walked = nodes::declarations(item, self.names, self.outline.is_unsafe);
+        let (attributes, shape) = match item {
+            Item::Struct(it) => (&it.attrs, shapes::of_struct(it)),
+            Item::Enum(it) => (&it.attrs, shapes::of_enum(it)),
+            Item::Type(it) => (&it.attrs, None),
+            Item::Static(it) if matches!(it.mutability, syn::StaticMutability::None) => {
+                walked.extend(shapes::of_static(it));
+                (&it.attrs, None)
+            }
+            _ => return visit::visit_item(self, item),
+        };
+        let mut code = shape.unwrap_or_default();
+        if !walked.is_empty() {
+            code.extend(shapes::root(attributes, self.outline.roots, &walked));
+            self.outline.roots += 1;
+        }
+        let code = code.to_string();
+        if !code.is_empty() && !code.contains('\n') {
+            let end = range(item).end;
+            self.outline.insertions.push((end, code));
+        }
+        visit::visit_item(self, item);
+    }
+
+    fn visit_field(&mut self, field: &syn::Field) {
+        if let Some(name) = &field.ident {
+            let ty = field.ty.to_token_stream().to_string();
+            self.outline.fields.push(Field {
+                name: name.to_string(),
+                offset: name.span().byte_range().start,
+                is_cell: ty.contains("Cell <") || ty.contains("Rc <"),
+                shared_form: advice::shared_form(&field.ty),
+            });
+        }
+    }
+}

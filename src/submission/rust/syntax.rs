@@ -1,0 +1,129 @@
+//! Parses the student's text, and hands on what later stages need of it as plain data.
+//!
+//! Parsing recurses, so it runs on a large stack, and only once the nesting is known to fit there.
+
+use anyhow::{Context, Result, anyhow};
+use proc_macro2::{Span, TokenStream, TokenTree};
+
+use super::names::Names;
+use super::outline::{Outline, Screening};
+use super::screen;
+use super::tokens::Tokens;
+use super::tree::{STACK_BYTES, at, range};
+use crate::model::{Failure, FailureKind};
+use crate::submission::source::Source;
+use crate::submission::target::Target;
+
+const MAX_BRACKETS: usize = 128;
+/// The most tokens that unfinished constructs may have opened, each of which may cost a few frames.
+const MAX_OPEN_TOKENS: usize = 4000;
+
+pub enum Reading {
+    Parsed(Box<Outline>),
+    Refused(Failure),
+    /// The compiler will explain it better. The failure is for syntax that only the compiler knows.
+    Unparsed(Failure),
+}
+
+pub fn read(source: &Source, problem: &Target, screening: Screening) -> Result<Reading> {
+    // A thread of its own also frees the parser's table of sources, which is thread-local.
+    std::thread::scope(|scope| {
+        std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, || parse(source, problem, screening))
+            .context("cannot start a thread to parse the file")?
+            .join()
+            .map_err(|_| anyhow!("the parser crashed on {}", source.name))
+    })
+}
+
+fn parse(source: &Source, problem: &Target, screening: Screening) -> Reading {
+    let unparsed = |span| {
+        let message = "The grader cannot read the syntax here.";
+        let failure = Failure::new(FailureKind::Unsupported, message);
+        Reading::Unparsed(at(failure.help("Write it in a plainer way."), span))
+    };
+    let tokens: TokenStream = match without_shebang(&source.text).parse() {
+        Ok(tokens) => tokens,
+        Err(error) => return unparsed(error.span()),
+    };
+    if tokens.is_empty() {
+        return Reading::Refused(empty(source, problem));
+    }
+    if let Some(span) = too_deep(tokens.clone(), 0, 0) {
+        let message = "The code is nested too deeply here, or one expression is too long.";
+        let failure = Failure::new(FailureKind::Unsupported, message);
+        return Reading::Refused(at(failure.help("Split it into functions."), span));
+    }
+    let mut file: syn::File = match syn::parse2(tokens.clone()) {
+        Ok(file) => file,
+        Err(error) => return unparsed(error.span()),
+    };
+    let compiled = Tokens::of(&tokens);
+    let is_leftover = |item: &mut syn::Item| {
+        compiled.has_leftover_main && matches!(item, syn::Item::Fn(it) if it.sig.ident == "main")
+    };
+    let ignored = (file.items.extract_if(.., is_leftover))
+        .map(|item| range(&item).start)
+        .collect();
+    let names = Names::of(&file, compiled);
+    let allows_unsafe = screening == Screening::AllowsUnsafe;
+    match screen::refusal(&file, &names, allows_unsafe).filter(|_| screening != Screening::None) {
+        Some(failure) => Reading::Refused(failure),
+        None => Reading::Parsed(Box::new(Outline {
+            ignored,
+            ..Outline::of(&file, tokens, &names, screening)
+        })),
+    }
+}
+
+/// Turns a `#!` line into a comment of the same length.
+fn without_shebang(text: &str) -> String {
+    match text.strip_prefix("#!") {
+        Some(rest) if !rest.trim_start().starts_with('[') && rest.starts_with(['/', ' ']) => {
+            format!("// {}", &rest[1..])
+        }
+        _ => text.into(),
+    }
+}
+
+fn empty(source: &Source, problem: &Target) -> Failure {
+    let state = match source.text.trim() {
+        "" => "is empty",
+        _ => "is empty except for comments",
+    };
+    Failure::new(FailureKind::Empty, format!("{} {state}.", source.name)).help(format!(
+        "Check that you saved it. It needs a `pub struct Solution` that implements `grade::{}`.",
+        problem.trait_name
+    ))
+}
+
+/// Finds where the parser would recurse too far. Prefix operators and the like nest without brackets.
+fn too_deep(tokens: TokenStream, brackets: usize, outer: usize) -> Option<Span> {
+    let mut open = outer;
+    // Between `<` and `>`, or `|` and `|`, a comma closes nothing.
+    let mut in_list = false;
+    for token in tokens {
+        open += 1;
+        if open > MAX_OPEN_TOKENS || brackets > MAX_BRACKETS {
+            return Some(token.span());
+        }
+        match token {
+            TokenTree::Group(group) => {
+                if let Some(span) = too_deep(group.stream(), brackets + 1, open) {
+                    return Some(span);
+                }
+            }
+            TokenTree::Punct(punct) => match punct.as_char() {
+                ';' => (open, in_list) = (outer, false),
+                ',' if !in_list => open = outer,
+                '<' | '|' => in_list = true,
+                // An attribute, such as a line of documentation, is over after its brackets.
+                '#' => open = open.saturating_sub(2),
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+    None
+}

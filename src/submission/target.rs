@@ -1,0 +1,37 @@
+//! The problem that a submission answers. A problem is Rust, whatever language its answers are in.
+
+use crate::guest::problem::Definition;
+
+/// The text of a `problem.rs`.
+#[derive(Clone, Debug)]
+pub struct ProblemSource {
+    /// As messages name it.
+    pub name: String,
+    pub text: String,
+}
+
+/// The problem that a submission is compiled for.
+pub struct Target<'a> {
+    pub trait_name: &'a str,
+    /// The name of its `Drive` in the module `drivers`.
+    pub(super) driver: String,
+    pub(super) file: Option<&'a ProblemSource>,
+}
+
+impl<'a> Target<'a> {
+    pub fn built_in(definition: &Definition) -> Self {
+        Self {
+            trait_name: definition.trait_name,
+            driver: definition.id.replace('-', "_"),
+            file: None,
+        }
+    }
+
+    pub fn compiled(file: &'a ProblemSource, trait_name: &'a str) -> Self {
+        Self {
+            trait_name,
+            driver: "Own".into(),
+            file: Some(file),
+        }
+    }
+}
