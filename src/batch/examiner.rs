@@ -59,7 +59,7 @@ impl<'a> Examiner<'a> {
         let compiler = (&ledger.provenance.rustc, options.build.opt_level);
         let starters = selection
             .wanted()
-            .map(|it| likeness::shape(&it.exercise.starter, false));
+            .map(|it| likeness::shape(it.exercise.language(), &it.exercise.starter, false));
         Self {
             starters: starters.collect(),
             selection,

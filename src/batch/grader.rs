@@ -124,7 +124,7 @@ pub fn trace(
     let contents: Vec<Vec<u8>> = files.into_iter().map(contents).collect();
 
     let error = report.error.as_ref().map(|error| &error.failure);
-    let shape = likeness::shape(&report.source, error.is_none());
+    let shape = likeness::shape(wanted.exercise.language(), &report.source, error.is_none());
     let is_own_code = |shape: &String| wanted.exercise.goal.is_none() && starter != Some(shape);
     let cause = error.and_then(|it| it.message.lines().find(|line| !line.trim().is_empty()));
     Trace {

@@ -12,6 +12,7 @@ use crate::exercise::MANIFEST;
 use crate::report::text::WIDTH;
 use crate::report::text::page::{DIM, Line, Page, STRONG};
 use crate::report::{self, Format, Report, Status, TextStyle, shell_quote};
+use crate::submission::language_of;
 
 #[derive(Args, Clone, Debug)]
 pub struct OutputArgs {
@@ -50,9 +51,10 @@ impl OutputArgs {
             .unwrap_or_default()
             .to_string_lossy()
             .to_lowercase();
-        let is_work = [".rs", ".schedule", MANIFEST, "grade.toml"].map(|end| name.ends_with(end));
+        let is_work = [".schedule", MANIFEST, "grade.toml"].map(|end| name.ends_with(end));
+        let is_work = is_work.contains(&true) || language_of(path).is_some();
         ensure!(
-            !(is_work.contains(&true) && path.exists()),
+            !(is_work && path.exists()),
             "--output {shown} would overwrite a file that is not a report"
         );
         let folder = Path::new(".").join(path.parent().unwrap_or(path));

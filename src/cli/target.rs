@@ -9,6 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueHint};
 
 use crate::exercise::{Catalog, Exercise};
+use crate::submission::language_of;
 use crate::workspace::{Answer, Workspace, any_case};
 
 #[derive(Args, Clone, Debug, Default)]
@@ -153,7 +154,7 @@ impl Surroundings {
             path.display()
         );
         let path = match exercise.goal {
-            Some(_) if has("rs") => any_case(&path.with_extension("schedule")),
+            Some(_) if language_of(&path).is_some() => any_case(&path.with_extension("schedule")),
             _ => path,
         };
         Ok(Answer {

@@ -44,7 +44,7 @@ pub fn grade(name: &str, answer: &str, exercise: &Exercise, options: &Options) -
         Err(shortfall) => (Some(shortfall), None),
         Ok(schedule) => {
             let source = Source {
-                name: format!("{id}.rs"),
+                name: exercise.language().file_name(id),
                 text: exercise.starter.clone(),
             };
             let options = Options {

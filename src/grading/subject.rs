@@ -93,7 +93,7 @@ impl Subject {
 
     pub fn anatomy(&self) -> &Anatomy {
         self.anatomy.get_or_init(|| match self.options.diagnosis {
-            true => Anatomy::of(&self.source.text),
+            true => self.source.language().anatomy(&self.source.text),
             false => Anatomy::default(),
         })
     }

@@ -206,7 +206,7 @@ fn of_check<'a>(report: &'a Report, check: &'a Check) -> Story<'a> {
 pub fn source_name(report: &Report) -> String {
     match report.check(CheckId::Schedule) {
         // Here the student's file is a schedule, and the source is the exercise's.
-        Some(_) => format!("{}.rs", report.exercise),
+        Some(_) => crate::submission::DEFAULT_LANGUAGE.file_name(&report.exercise),
         None => report.file.clone(),
     }
 }

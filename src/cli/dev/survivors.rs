@@ -16,8 +16,8 @@ pub fn list(page: &mut Page, references: &[&Answer], options: &Options) -> Resul
         let Ok(source) = answer.source()? else {
             continue;
         };
-        let mut own =
-            mutants::of(&source.text).with_context(|| format!("cannot edit {}", answer.name()))?;
+        let mut own = mutants::of_source(&source)
+            .with_context(|| format!("cannot edit {}", answer.name()))?;
         own.sort_by_key(|it| it.line);
         all.extend(own.into_iter().map(|it| (answer, it)));
     }
