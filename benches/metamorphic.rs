@@ -1,12 +1,15 @@
-//! Adds a tally, a log or a print to every reference and known-wrong file, and demands the same
-//! verdicts. See docs/trust.md.
+//! Adds a tally, a log or a print to the references and the known-wrong files, or renames what they
+//! declare, and demands the same verdicts. See docs/trust.md.
+
+use std::collections::HashMap;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
+use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use self::shared::edits::{Tally, keep};
 use self::shared::options::Common;
-use self::trust::metamorphic::{self, Addition, Comparer, Effect, Variant};
+use self::trust::metamorphic::{self, Change, Comparer, Effect, Variant};
 
 pub mod shared {
     pub mod edits;
@@ -21,9 +24,12 @@ pub mod trust {
 
 #[derive(Parser)]
 struct Arguments {
-    /// Try this many, drawn by the seed [default: all]
-    #[arg(long)]
-    variants: Option<usize>,
+    /// Try this many, drawn by the seed. The default takes about three minutes on two cores
+    #[arg(long, default_value_t = 150)]
+    variants: usize,
+    /// Try every variant, which takes hours
+    #[arg(long, conflicts_with = "variants")]
+    all: bool,
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Only the variants whose names contain one of these, such as `monitor.` or `log-in-local`
@@ -34,7 +40,7 @@ struct Arguments {
 }
 
 /// The columns of the table.
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Outcome {
     RuledOut,
     Same,
@@ -52,9 +58,17 @@ fn main() -> Result<()> {
     }
     ensure!(!variants.is_empty(), "no variant has such a name");
 
-    let mut comparer = Comparer::new(&driver);
-    let tally = Tally::of(&variants, arguments.variants, |_, it| {
-        Ok((it.addition.to_string(), outcome(&mut comparer, it)?))
+    let limit = (!arguments.all).then_some(arguments.variants);
+    let comparer = Comparer::new(&driver);
+    let chosen = variants
+        .iter()
+        .enumerate()
+        .take(limit.unwrap_or(usize::MAX));
+    let outcomes: HashMap<usize, Outcome> = (chosen.par_bridge())
+        .map(|(index, variant)| Ok((index, outcome(&comparer, variant)?)))
+        .collect::<Result<_>>()?;
+    let tally = Tally::of(&variants, limit, |index, it| {
+        Ok((it.change.to_string(), outcomes[&index]))
     })?;
     let columns = [
         ("Ruled out", Outcome::RuledOut),
@@ -63,7 +77,7 @@ fn main() -> Result<()> {
         ("Undecided", Outcome::Undecided),
         ("Changed", Outcome::Changed),
     ];
-    tally.print(Addition::all().map(|it| it.to_string()), &columns);
+    tally.print(Change::all().map(|it| it.to_string()), &columns);
     ensure!(
         !tally.has(Outcome::Undecided) && !tally.has(Outcome::Changed),
         "some verdicts did not stay the same"
@@ -72,7 +86,7 @@ fn main() -> Result<()> {
 }
 
 /// Unless all stays the same, it also writes the variant to a file and says where that is.
-fn outcome(comparer: &mut Comparer, variant: &Variant) -> Result<Outcome> {
+fn outcome(comparer: &Comparer, variant: &Variant) -> Result<Outcome> {
     if variant.ruled_out {
         return Ok(Outcome::RuledOut);
     }

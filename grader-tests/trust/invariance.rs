@@ -6,12 +6,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use dijkstra_grade::exercise::Catalog;
 use dijkstra_grade::model::CheckId;
 use dijkstra_grade::report::{Evidence, Report, Verdict};
 
 use super::differential;
 use super::driver::{CRITERIA, Driver, repository};
-use super::metamorphic::{self, Addition, Comparer, Effect};
+use super::metamorphic::{self, Addition, Change, Comparer, Effect, Renaming};
 use super::programs::classics;
 use super::programs::rust::{Loops, Means, Style};
 
@@ -191,16 +192,15 @@ fn other_primitives_that_do_the_same_work_change_no_verdict() {
     }
 }
 
-#[test]
-fn a_tally_a_log_or_a_print_changes_no_verdict() {
-    let driver = Driver::new(None).unwrap();
-    let mut comparer = Comparer::new(&driver);
-    // These are quick to grade, and between them have a place for every addition.
-    let exercises = ["ticket", "sleeping-mutex", "readers-writers"];
-    let mut variants = metamorphic::variants(0).unwrap();
-    variants.retain(|it| !it.ruled_out && exercises.contains(&it.exercise.as_str()));
-    for addition in Addition::all() {
-        let variant = variants.iter().find(|it| it.addition == addition).unwrap();
+/// Expects the same verdicts after each change, of one answer to these exercises.
+fn same_after(changes: impl Iterator<Item = Change>, exercises: &[&str]) {
+    let (driver, catalog) = (Driver::new(None).unwrap(), Catalog::load(None).unwrap());
+    let comparer = Comparer::new(&driver);
+    let exercises = Vec::from_iter(exercises.iter().map(|id| catalog.get(id).unwrap().clone()));
+    let variants = metamorphic::variants_of(0, &exercises).unwrap();
+    for change in changes {
+        let mut fitting = variants.iter().filter(|it| it.change == change);
+        let variant = fitting.find(|it| !it.ruled_out).unwrap();
         let effect = comparer.effect(variant).unwrap();
         assert_eq!(
             effect,
@@ -210,6 +210,22 @@ fn a_tally_a_log_or_a_print_changes_no_verdict() {
             variant.source
         );
     }
+}
+
+#[test]
+fn a_tally_a_log_or_a_print_changes_no_verdict() {
+    // These are quick to grade, and between them have a place for every addition.
+    let exercises = ["ticket", "sleeping-mutex", "readers-writers"];
+    same_after(Addition::all().map(Change::Add), &exercises);
+}
+
+#[test]
+fn other_names_change_no_verdict_evidence_or_number_of_states() {
+    // Its answers are quick to grade, and have a queue under a lock.
+    same_after(
+        Renaming::ALL.map(Change::Rename).into_iter(),
+        &["sleeping-mutex"],
+    );
 }
 
 #[test]
