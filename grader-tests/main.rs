@@ -7,6 +7,7 @@
 
 mod authoring;
 mod break_it;
+mod budget;
 mod command_line;
 mod counters;
 mod course;

@@ -90,7 +90,7 @@ fn a_counter_with_few_values_is_proved_under_a_higher_cap() {
         },
     );
     let write = Row(
-        |it| store(NEXT, (it.n + 5) % 24),
+        |it| store(NEXT, it.n.wrapping_add(5) % 24),
         |it, _| if it.n == 5 { Go::On } else { Go::Return },
     );
     let result = examine(table(&[SPIN, read, write, YIELD], &[RELEASE]));
