@@ -6,6 +6,7 @@
 
 mod abstraction;
 mod criteria;
+mod crowds;
 mod examination;
 mod examine;
 mod exploration;
@@ -22,6 +23,7 @@ mod unobserved;
 use std::collections::BTreeMap;
 
 pub use self::criteria::{Claim, Finding, faults};
+pub use self::crowds::CrowdReductions;
 pub use self::examination::{Examination, Question, Reductions, Refutation, Use, WeakAccesses};
 use self::examine::{ENDURANCE, Examiner};
 pub use self::limits::{Coverage, Doubt, Remark};
@@ -57,9 +59,9 @@ impl Engine {
         }
     }
 
-    /// A share of the budget, for another engine on the same submission.
-    pub fn split_budget(&mut self) -> Budget {
-        self.oracle.budget.split_off()
+    /// One of so many parts of the budget, for another engine on the same submission.
+    pub fn split_budget(&mut self, parts: u64) -> Budget {
+        self.oracle.budget.split_off(parts)
     }
 
     /// Decides each claim of the question, or says why it could not.

@@ -6,6 +6,7 @@
 
 mod built_in;
 mod catalog;
+mod derived;
 mod encoding;
 mod folders;
 mod inquiry;
@@ -19,6 +20,7 @@ mod spec;
 mod validate;
 
 pub use catalog::{Catalog, normal_id};
+pub use derived::Derived;
 pub use folders::{MANIFEST, PROBLEM, README, STARTER};
 pub use inquiry::run_packs_in;
 pub(crate) use inquiry::serve_inquiry;

@@ -27,4 +27,4 @@ pub use self::options::Options;
 pub use self::pipeline::grade;
 pub use self::player::{Offer, Playback, Player};
 pub use self::serve::serve;
-pub use crate::engine::Reductions;
+pub use crate::engine::{CrowdReductions, Reductions};

@@ -7,6 +7,7 @@
 //! No answer says that the code passes, or which states it reaches. The engine works that out itself.
 
 mod budget;
+mod circles;
 mod contents;
 mod diagnose;
 mod inventory;

@@ -46,6 +46,10 @@ impl Specification for Gate {
         )
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     fn usual(setup: Setup) -> Result<Script, String> {
         Ok(Script::new(0, vec!["wait"; setup.threads]))
     }

@@ -53,6 +53,10 @@ impl Specification for Buffer {
         self.0.achievements(&WORDS)
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     /// Half of the threads produce, rounded up. At an odd number of threads the capacity is 1, so that
     /// a producer and a consumer can be asleep together.
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {

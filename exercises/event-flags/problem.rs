@@ -50,6 +50,10 @@ impl Specification for Bits {
         }
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     /// One bit of the `any` mask is never set, the first setter's bit is outside that mask, and the
     /// second setter also sets a bit that nobody waits for.
     fn usual(setup: Setup) -> Result<Script, String> {

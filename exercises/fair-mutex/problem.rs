@@ -46,6 +46,10 @@ impl Specification for Door {
         }
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     fn usual(setup: Setup) -> Result<Script, String> {
         Ok(contenders(setup.threads))
     }

@@ -53,6 +53,10 @@ impl Specification for Family {
         }
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     fn usual(setup: Setup) -> Result<Script, String> {
         Ok(family(setup.threads - 1))
     }

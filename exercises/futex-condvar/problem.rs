@@ -126,6 +126,10 @@ impl Specification for Shelf {
         format!("the shelf holds {}", count(self.items, "item"))
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     fn usual(Setup { threads, .. }: Setup) -> Result<Script, String> {
         if !(2..=MAX_STAGES).contains(&threads) {
             return Err(format!("this problem has from 2 to {MAX_STAGES} threads"));

@@ -84,6 +84,12 @@ impl Specification for Flask {
         }
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(Self {
+bonded: self.bonded.iter().copied().map(new).collect(),
+..*self })
+    }
+
     fn usual(setup: Setup) -> Result<Script, String> {
         match setup.threads % 3 {
             0 => Ok(Script::new(0, molecules(setup.threads / 3))),

@@ -53,6 +53,10 @@ impl Specification for Messages {
         self.0.achievements(&WORDS)
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     /// The last thread receives, and all the others send.
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         WORDS.in_turn(threads.saturating_sub(1), 1, size)

@@ -80,6 +80,10 @@ impl Specification for Pool {
         partners.map(words).collect()
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.after(|it| (0..it.held.len()).for_each(|old| it.held[new(old)] = self.held[old])))
+    }
+
     /// Thread i takes i + 1 units. The amounts start again at 1 after `size`.
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         Ok(Script::new(

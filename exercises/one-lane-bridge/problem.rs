@@ -88,6 +88,10 @@ impl Specification for Lane {
         )
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     /// The usual solutions let a car overtake another of its direction at every change of the lights. So
     /// where a direction has several cars, those of the other come once and the lights stop changing.
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {

@@ -53,6 +53,10 @@ impl Specification for Queues {
         )
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     fn usual(setup: Setup) -> Result<Script, String> {
         match setup.threads % 2 {
             0 => Ok(Script::new(0, ["lead", "follow"].repeat(setup.threads / 2))),

@@ -69,6 +69,10 @@ impl Specification for Room {
         }
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     /// Half of the threads read, rounded up.
     fn usual(Setup { threads, .. }: Setup) -> Result<Script, String> {
         match threads {

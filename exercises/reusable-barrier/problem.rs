@@ -53,6 +53,10 @@ impl Specification for Gate {
         }
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.after(|it| (0..it.has_come.len()).for_each(|old| it.has_come[new(old)] = self.has_come[old])))
+    }
+
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         match size {
             1..=MAX_STAGES => Ok(Script::new(0, vec![vec!["wait"; size].join(", "); threads])),

@@ -128,6 +128,13 @@ impl Specification for Bank {
         }
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(Self {
+boarded: self.boarded.iter().copied().map(new).collect(),
+crew: self.crew.iter().copied().map(new).collect(),
+..*self })
+    }
+
     fn usual(setup: Setup) -> Result<Script, String> {
         match setup.threads % 4 {
             0 => Ok(Script::new(

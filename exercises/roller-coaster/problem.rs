@@ -119,6 +119,11 @@ impl Specification for Ride {
         state.into()
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        let last = self.last.iter().map(|(&thread, &it)| (new(thread), it));
+Some(Self { last: last.collect(), ..*self })
+    }
+
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         match threads > size {
             true => Ok(park(size, threads - 1)),

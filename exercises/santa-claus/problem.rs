@@ -138,6 +138,12 @@ impl Specification for House {
         }
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(Self {
+done: self.done.iter().copied().map(new).collect(),
+..*self })
+    }
+
     /// The whole herd and Santa, and the rest are elves.
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         match threads.checked_sub(1 + size) {

@@ -78,6 +78,10 @@ impl Specification for List {
         Vec::from_iter(together.then(|| "a searcher and an inserter are inside together".into()))
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     fn usual(setup: Setup) -> Result<Script, String> {
         let kinds = KINDS.into_iter().cycle().take(setup.threads);
         Ok(Script::new(0, kinds.map(|it| visit(it) + ", repeat")))

@@ -63,6 +63,10 @@ impl Specification for Permits {
         }
     }
 
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(self.clone())
+    }
+
     /// There are `size` permits, but fewer than threads: otherwise nobody would have to wait.
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         if size == 0 {

@@ -79,6 +79,12 @@ impl Specification for Pot {
         }
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(Self {
+done: self.done.iter().copied().map(new).collect(),
+..*self })
+    }
+
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         match threads {
             1 => Err("this problem needs a cook and a diner".into()),

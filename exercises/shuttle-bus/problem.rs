@@ -143,6 +143,15 @@ impl Specification for Stop {
         Vec::from_iter((self.aboard > 0).then(|| "a rider boards".into()))
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(Self {
+waiting: self.waiting.iter().copied().map(new).collect(),
+counted: self.counted.iter().copied().map(new).collect(),
+late: self.late.iter().copied().map(new).collect(),
+done: self.done.iter().copied().map(new).collect(),
+..*self })
+    }
+
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         match threads {
             1 => Err("this problem needs a bus and a rider".into()),

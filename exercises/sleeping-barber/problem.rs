@@ -137,6 +137,10 @@ impl Specification for Shop {
         state.into()
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(Self { barber_thread: self.barber_thread.map(new), ..*self })
+    }
+
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         match threads {
             1 => Err("this problem needs a barber and a customer".into()),

@@ -50,6 +50,10 @@ impl Specification for Owner {
         }
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(Self(self.0.map(new)))
+    }
+
     /// Thread 0 is careless. Because it also takes its turns, the refusal cannot depend on a thread's
     /// number, nor on who held the mutex last.
     fn usual(setup: Setup) -> Result<Script, String> {

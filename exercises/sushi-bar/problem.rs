@@ -127,6 +127,14 @@ impl Specification for Bar {
         }
     }
 
+    fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        Some(Self {
+waiting: self.waiting.iter().copied().map(new).collect(),
+sleepers: self.sleepers.iter().copied().map(new).collect(),
+newcomers: self.newcomers.iter().copied().map(new).collect(),
+..*self })
+    }
+
     fn usual(Setup { threads, size }: Setup) -> Result<Script, String> {
         Ok(Script::new(size, vec![format!("{VISIT}, repeat"); threads]))
     }

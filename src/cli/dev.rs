@@ -218,6 +218,9 @@ fn describe(page: &mut Page, pack: &Path, width: usize, outcomes: &[Outcome]) ->
     for guess in guesses(pack, exercise) {
         say(WARN, &guess);
     }
+    for uncovered in exercise.derived()?.gaps {
+        say(DIM, &uncovered);
+    }
     for (sample, result) in outcomes {
         let file = tidy(&sample.answer.path);
         match result {

@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use super::spinner;
 use super::target::Surroundings;
 use crate::exercise::Exercise;
-use crate::grading::{Options, Reductions};
+use crate::grading::{CrowdReductions, Options, Reductions};
 use crate::model::{MAX_THREADS, MemoryModel};
 use crate::submission::BuildOptions;
 use crate::workspace::{Answer, Grader};
@@ -58,6 +58,9 @@ pub enum Reduction {
     Tables,
     Presample,
     Parallel,
+    Blocks,
+    Order,
+    Symmetry,
 }
 
 fn count(most: u64) -> RangedU64ValueParser<usize> {
@@ -87,6 +90,11 @@ impl GradingArgs {
                 tables: on(Reduction::Tables),
                 presample: on(Reduction::Presample),
                 parallel: on(Reduction::Parallel),
+            },
+            crowd_reductions: CrowdReductions {
+                blocks: on(Reduction::Blocks),
+                order: on(Reduction::Order),
+                symmetry: on(Reduction::Symmetry),
             },
             ..Options::default()
         }

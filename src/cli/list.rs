@@ -128,6 +128,12 @@ pub fn task(exercise: &Exercise) -> Page {
             ),
         );
     }
+    let derived = exercise.derived().map_or(Vec::new(), |it| it.setups);
+    let names = Vec::from_iter(derived.into_iter().map(|setup| setup.name));
+    if !names.is_empty() {
+        let sentence = format!("These follow from its problem: {}.", phrase::list(&names));
+        page.paragraph(PLAIN, &sentence);
+    }
     if exercise.random_setups > 0 {
         page.paragraph(PLAIN, "Large random set-ups are tried too.");
     }

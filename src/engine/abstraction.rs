@@ -1,11 +1,12 @@
 //! All that one search assumes or leaves out, as one value, and how each [`Reason`] changes it.
 //!
 //! Every change moves one field along a finite order and never back: more values up to the cap, a higher
-//! cap below the ceiling, fewer counters left out, a later kind of folding or shifting. A trial that is
+//! cap below the ceiling, fewer counters left out, a later kind of folding or shifting, fewer reductions. A trial that is
 //! given up lowers the ceiling. So refinement ends, and the budget bounds how long that takes.
 
 use std::collections::BTreeSet;
 
+use super::crowds::CrowdReductions;
 use super::treatments::{Domain, Erasure, MAX_CAP, Shifting, Survey};
 use crate::model::{Counter, MemoryConfig, MemoryModel, Merge, World};
 use crate::program::{Folding, LearnPlan, Pump};
@@ -25,6 +26,8 @@ pub struct Abstraction {
     pub depth: u8,
     /// Which local states count as one.
     pub merge: Merge,
+    /// Which orders of steps, and which namings of threads, count as one.
+    pub crowds: CrowdReductions,
     /// The values that may be written.
     pub domain: Domain,
     pub erasure: Erasure,
@@ -71,6 +74,8 @@ pub enum Reason {
     TooManyLocalStates,
     /// The code writes values that were not learned. With the domain that has them, and the cost so far.
     NewValues(Box<Domain>, usize),
+    /// The code can run for ever, and a reduction was used that does not keep loops.
+    Loops,
     /// A counter needs more values, and this cap promises to be cheap. The survey fills it.
     CapReached(usize, Option<Box<Survey>>),
     /// A weak model forgot a value, and one more promises to be cheap.
@@ -99,6 +104,7 @@ impl Abstraction {
                 MemoryConfig::MAX_DEPTH
             },
             merge,
+            crowds: CrowdReductions::NONE,
             domain,
             erasure: Erasure::default(),
             // A shift would have to move the old values of a weak model as well.
@@ -126,6 +132,7 @@ impl Abstraction {
             Reason::Matters(_)
                 | Reason::TooManyLocalStates
                 | Reason::NewValues(..)
+                | Reason::Loops
                 | Reason::TrialFailed
         ) {
             (self.trial, self.cost) = (None, 0);
@@ -136,6 +143,7 @@ impl Abstraction {
             Reason::TooManyLocalStates if self.closes() => self.may_close = false,
             Reason::TooManyLocalStates => (self.folding, self.may_close) = (Folding::Early, true),
             Reason::NewValues(domain, cost) => (self.domain, self.cost) = (*domain, cost),
+            Reason::Loops => self.crowds = self.crowds.keeping_loops(),
             Reason::CapReached(cap, survey) => {
                 self.begin_trial(10 * CHEAP, |fallback| fallback.ceiling.0 = cap - 1);
                 self.domain.raise(cap, survey.map(|it| *it));

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::criteria::{Claim, Finding};
+use super::crowds::CrowdReductions;
 use super::limits::{Coverage, Doubt, Remark};
 use super::search::Reached;
 use crate::model::{
@@ -22,6 +23,10 @@ pub struct Question {
     pub max_states: usize,
     /// The schedulers' steps when there is no search. A proof needs fewer, a search cut short more.
     pub steps: usize,
+    pub crowds: CrowdReductions,
+    /// Nobody has shown that every call of the set-up can be served. So a standstill is a fault only where
+    /// the specification could go on.
+    pub may_strand: bool,
 }
 
 impl Question {
@@ -34,6 +39,8 @@ impl Question {
             bound: None,
             max_states: 100_000,
             steps: 0,
+            crowds: CrowdReductions::NONE,
+            may_strand: false,
         }
     }
 }

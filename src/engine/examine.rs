@@ -20,7 +20,7 @@ use super::limits::{Doubt, Remark};
 use super::oracle::Oracle;
 use super::search::{Mark, Status, follow};
 use super::survey::survey;
-use super::treatments::{Domain, Shifting, Threshold, spurious, weak};
+use super::treatments::{Domain, Shifting, Threshold, longest_period, spurious, weak};
 use crate::model::{Automata, Evidence, FailureKind, MemoryModel, Merge, Order, Site, System};
 use crate::program::{Fail, SamplePlan};
 
@@ -36,6 +36,8 @@ pub struct Examiner<'a> {
     orderings: Option<&'a BTreeMap<Site, Order>>,
     /// Where the counters that the last search treats start to matter.
     thresholds: Vec<Threshold>,
+    /// See [`SamplePlan::period`].
+    period: usize,
     result: Examination,
 }
 
@@ -53,6 +55,7 @@ impl<'a> Examiner<'a> {
             reductions,
             orderings: None,
             thresholds: Vec::new(),
+            period: 0,
             result: Examination::blank(system.clone(), &question.claims),
         }
     }
@@ -125,6 +128,7 @@ impl<'a> Examiner<'a> {
             domain.cap = weak::first_cap(threads);
         }
         let mut abstraction = Abstraction::new(model, merge, domain);
+        abstraction.crowds = self.question.crowds.fitting(self.system, self.question);
         if may_wake && crash.is_none() {
             let (restless, _) = survey(self.system, self.oracle, cap, true)?;
             spurious::suspect(&mut abstraction, cap, restless);
@@ -149,7 +153,11 @@ impl<'a> Examiner<'a> {
                 return Ok(());
             }
         }
-        let Some(exploration) = self.refine(&mut abstraction)? else {
+        let exploration = self.refine(&mut abstraction)?;
+        if abstraction.model == MemoryModel::Sc {
+            self.period = longest_period(&abstraction.domain, self.oracle.landmarks());
+        }
+        let Some(exploration) = exploration else {
             self.give_up();
             return Ok(());
         };
@@ -209,6 +217,11 @@ impl<'a> Examiner<'a> {
             steps,
             marathon: if is_large { steps } else { 0 },
             memory: self.question.memory,
+            period: if self.result.coverage.evidence == Evidence::Exhaustive {
+                0
+            } else {
+                self.period
+            },
             ..SamplePlan::default()
         })?;
         let graph = follow(self.system, &sample, self.question.memory, |_, _| ());

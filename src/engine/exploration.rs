@@ -76,6 +76,7 @@ impl Exploration {
             memory,
             shifts: if uncompacted.is_some() { &[] } else { &shifts },
             goes_alone: &goes_alone.unwrap_or_default(),
+            crowds: abstraction.crowds.fitting_code(&automata),
             room,
             // Tables do not tell which edges lie in a folded loop.
             tables: reductions.tables && !automata.states.iter().any(State::ends_by_itself),

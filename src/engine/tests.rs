@@ -1,12 +1,13 @@
 //! The engine on [table programs](crate::program::table), which need no compiler and no worker.
 
 mod claims;
+mod crowds;
 mod locks;
 mod search;
 mod treatments;
 
 use super::limits::Limit;
-use super::{Budget, Claim, Engine, Examination, Question, Reductions};
+use super::{Budget, Claim, CrowdReductions, Engine, Examination, Question, Reductions};
 use crate::model::{Instance, Machine, MemoryModel};
 use crate::program::table::Table;
 
@@ -36,6 +37,8 @@ fn question(threads: usize) -> Question {
         max_states: 200_000,
         // So few that whatever is found is the search's doing.
         steps: 8,
+        crowds: CrowdReductions::default(),
+        may_strand: false,
     }
 }
 

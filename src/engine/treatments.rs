@@ -28,5 +28,5 @@ pub mod weak;
 pub use self::domain::{Domain, MAX_CAP};
 pub use self::erasure::Erasure;
 pub use self::shift::{Shift, Shifting};
-pub use self::thresholds::{Distance, Threshold};
+pub use self::thresholds::{Distance, Threshold, longest_period};
 pub use super::survey::Survey;

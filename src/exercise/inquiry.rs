@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{from_str, to_string};
 
-use super::{Exercise, validate};
+use super::{Exercise, derived, validate};
 use crate::model::{NamedSetup, RulesLibrary};
 use crate::process::{self, Child, Confinement, Launch, Limits, Role};
 
@@ -35,6 +35,8 @@ pub(super) enum Inquiry {
     Threads(usize),
     /// The large set-up with this number, as an `Option<NamedSetup>`.
     Random(u64),
+    /// The answer is a [`Derived`](super::Derived).
+    Derived,
 }
 
 impl Exercise {
@@ -87,6 +89,7 @@ impl Exercise {
         let answer = match inquiry {
             Inquiry::TraitName => to_string(rulebook.trait_name()),
             Inquiry::Setups => to_string(&validate::setups(self, rulebook)),
+            Inquiry::Derived => to_string(&derived::derive(self, rulebook)),
             Inquiry::Threads(count) => {
                 to_string(&validate::problem_at(self, rulebook, count).map(drop))
             }

@@ -28,6 +28,7 @@ const PLAIN_KEYS: &[&str] = &[
     "threads",
     "size",
     "random_setups",
+    "derive_setups",
     "one_processor",
     "compare_without_preemption",
     "fair_monitors",
@@ -54,6 +55,7 @@ struct Manifest {
     setups: Vec<NamedSetup>,
     #[serde(default)]
     random_setups: u64,
+    derive_setups: Option<bool>,
     #[serde(default)]
     one_processor: bool,
     #[serde(default)]
@@ -131,6 +133,7 @@ impl Draft {
             size: manifest.size.unwrap_or(1),
             setups: manifest.setups,
             random_setups: manifest.random_setups,
+            derive_setups: manifest.derive_setups,
             one_processor: manifest.one_processor,
             compare_without_preemption: manifest.compare_without_preemption,
             fair_monitors: manifest.fair_monitors,

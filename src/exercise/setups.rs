@@ -1,9 +1,9 @@
 //! The set-ups on which an exercise is judged: the usual one at each thread count, those that its
-//! manifest lists, and large random ones.
+//! manifest lists, those that are derived from its problem, and large random ones.
 
-use super::Exercise;
 use super::inquiry::Inquiry;
 use super::nearest::suggestion;
+use super::{Derived, Exercise};
 use crate::model::{Instance, Machine, NamedSetup, Setting};
 
 impl Exercise {
@@ -56,6 +56,15 @@ impl Exercise {
             .collect()
     }
 
+    pub fn derived(&self) -> anyhow::Result<Derived> {
+        self.inquire(Inquiry::Derived)
+    }
+
+    pub fn derived_settings(&self) -> anyhow::Result<Vec<Setting>> {
+        let setups = self.derived()?.setups.into_iter();
+        Ok(setups.map(|it| self.setting(it, self.machine())).collect())
+    }
+
     /// The large set-ups that the schedulers try with this seed.
     pub fn sampled_settings(&self, seed: u64) -> Vec<Setting> {
         let first = seed.wrapping_mul(self.random_setups);
@@ -70,12 +79,16 @@ impl Exercise {
 
     /// The set-up that a schedule names, or a clause on why there is none.
     pub fn setup(&self, name: &str) -> Result<NamedSetup, String> {
+        let mut setups = self.setups.clone();
+        if setups.iter().all(|it| it.name != name) {
+            setups.extend(self.derived().map_err(|error| format!("{error:#}"))?.setups);
+        }
         let found = match NamedSetup::random_number(name) {
             Some(number) => self.random_setup(number)?,
-            None => self.setups.iter().find(|it| it.name == name).cloned(),
+            None => setups.iter().find(|it| it.name == name).cloned(),
         };
         found.ok_or_else(|| {
-            let known: Vec<_> = self.setups.iter().map(|it| &*it.name).collect();
+            let known: Vec<_> = setups.iter().map(|it| &*it.name).collect();
             match known[..] {
                 [] => format!("`{}` has no set-up `{name}`: it lists none", self.id),
                 _ => format!(

@@ -41,6 +41,10 @@ pub struct Exercise {
     /// How many large set-ups the schedulers try.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub random_setups: u64,
+    /// Whether larger set-ups are derived from the problem. None does so for an exercise with a problem of its
+    /// own, or with random set-ups.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub derive_setups: Option<bool>,
     /// Threads share one processor, so that interrupts and priorities matter.
     pub one_processor: bool,
     /// Also say whether a failure would go away on one processor without preemption.

@@ -1,7 +1,7 @@
 //! Judges a submission on each set-up of its exercise, under sequential consistency.
 //!
-//! The small set-ups are searched, and a pass speaks for those. The large ones are only sampled, so they
-//! can add a failure and never a proof.
+//! The usual and the listed set-ups are searched, and a pass speaks for those. The others can add a
+//! failure, but never a proof or a doubt.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -40,25 +40,51 @@ pub struct Family {
     pub notes: Vec<Note>,
 }
 
+/// Where a set-up comes from, in the order in which they are judged.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Manifest,
+    /// It is searched within a small budget and with a seed of its own. So it costs a correct answer
+    /// little, and gives a wrong one the same mark every time.
+    Derived,
+    /// It is only sampled.
+    Random,
+}
+
+/// How many derived set-ups would use up a submission's budget.
+const DERIVED_SHARE: u64 = 128;
+/// How many times fewer states one search of them may have.
+const DERIVED_STATES: usize = 16;
+
 /// Breaks with the crash of code that stops in a usual set-up, and so cannot be judged.
 pub fn judge(subject: &Subject, engine: &mut Engine) -> Result<ControlFlow<Told, Family>, Fail> {
     let (exercise, options) = (&subject.exercise, &subject.options);
-    let searched = exercise
-        .searched_settings(options.threads)
-        .into_iter()
-        .map(|it| (it, true));
-    let sampled = exercise
-        .sampled_settings(options.seed)
-        .into_iter()
-        .map(|it| (it, false));
+    let mut settings = vec![(
+        Origin::Manifest,
+        exercise.searched_settings(options.threads),
+    )];
+    if options.threads.is_none() {
+        settings.push((Origin::Derived, exercise.derived_settings()?));
+        settings.push((Origin::Random, exercise.sampled_settings(options.seed)));
+    }
+    let settings = (settings.into_iter())
+        .flat_map(|(origin, all)| all.into_iter().map(move |it| (origin, it)));
     let mut family = Family::default();
-    for (setting, search) in searched.chain(sampled.filter(|_| options.threads.is_none())) {
-        if !search && !family.is_safe() {
+    for (origin, setting) in settings {
+        if origin != Origin::Manifest && !family.is_safe() {
             break;
         }
-        let verb = if search { "searching" } else { "trying" };
+        let verb = if origin == Origin::Random {
+            "trying"
+        } else {
+            "searching"
+        };
         options.announce(&format!("{verb} {}", scope::setting(&setting)));
-        if let Some(crash) = family.add(subject, &setting, search, engine)? {
+        let mut own = (origin == Origin::Derived)
+            .then(|| subject.engine_with(engine.split_budget(DERIVED_SHARE), 0));
+        if let Some(crash) =
+            family.add(subject, &setting, origin, own.as_mut().unwrap_or(engine))?
+        {
             if setting.setup.is_none() {
                 return Ok(ControlFlow::Break(crash));
             }
@@ -125,12 +151,20 @@ impl Family {
         &mut self,
         subject: &Subject,
         setting: &Setting,
-        search: bool,
+        origin: Origin,
         engine: &mut Engine,
     ) -> Result<Option<Told>, Fail> {
         let mut question = subject.question(setting.clone(), &self.claims(subject));
-        if !search {
-            question.max_states = 0;
+        match origin {
+            Origin::Manifest => {}
+            Origin::Derived => {
+                // These two need every path of a graph, which a crowd has too many of.
+                (question.claims)
+                    .retain(|it| !matches!(it, Claim::Overtaking | Claim::BlockedByRemainder));
+                question.max_states = question.max_states.div_ceil(DERIVED_STATES);
+                question.may_strand = true;
+            }
+            Origin::Random => question.max_states = 0,
         }
         let examination = match engine.examine(&question) {
             Err(Fail::Student(failure))
@@ -144,7 +178,9 @@ impl Family {
         if let Some((Claim::Crash, crash)) = examination.refutations().next() {
             return Ok(Some(subject.tell(engine, &examination.system, crash)));
         }
-        if let Some(failure) = rules::broken(&subject.exercise, &examination) {
+        if origin == Origin::Manifest
+            && let Some(failure) = rules::broken(&subject.exercise, &examination)
+        {
             return Err(Fail::Student(failure));
         }
         // A deadlock leaves threads waiting needlessly too, but it is one fault and is paid for once.
@@ -159,14 +195,15 @@ impl Family {
                 );
             }
         }
-        self.notes
-            .extend(examination.remarks.iter().map(Note::from));
+        if origin != Origin::Derived {
+            (self.notes).extend(examination.remarks.iter().map(Note::from));
+        }
         self.tried.push(SetupTried {
             name: setting.setup_name().map(Into::into),
             threads: setting.instance.threads,
             evidence: examination.coverage.evidence,
         });
-        if search {
+        if origin == Origin::Manifest {
             self.judged.push(examination);
         }
         Ok(None)

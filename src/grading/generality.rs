@@ -44,14 +44,14 @@ pub fn check(subject: &Subject, family: &Family, engine: &mut Engine) -> Result<
             .exercise
             .usual_setting(subject.counts()[0], Machine::Multiprocessor)
     });
-    let budget = engine.split_budget();
+    let budget = engine.split_budget(4);
     let many = || {
         try_all(
             subject,
             judged,
             &claims,
             MANY.map(at),
-            &mut subject.engine_with(budget),
+            &mut subject.engine_with(budget, subject.options.seed),
         )
     };
     let tried = std::thread::scope(|helpers| -> Result<Tried, Fail> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::engine::Reductions;
+use crate::engine::{CrowdReductions, Reductions};
 use crate::model::MemoryModel;
 use crate::submission::BuildOptions;
 
@@ -26,6 +26,7 @@ pub struct Options {
     pub build: BuildOptions,
     #[serde(with = "SentReductions")]
     pub reductions: Reductions,
+    pub crowd_reductions: CrowdReductions,
     /// The `grade` binary to run as the judge and the workers. None is the running program.
     #[serde(skip)]
     pub worker: Option<PathBuf>,
@@ -65,6 +66,7 @@ impl Default for Options {
             diagnosis: true,
             build: BuildOptions::default(),
             reductions: Reductions::default(),
+            crowd_reductions: CrowdReductions::default(),
             worker: None,
             progress: None,
         }

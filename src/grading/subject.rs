@@ -64,12 +64,15 @@ impl Subject {
     }
 
     pub fn engine(&self) -> Engine {
-        self.engine_with(Budget::for_searches_of(self.options.max_states))
+        self.engine_with(
+            Budget::for_searches_of(self.options.max_states),
+            self.options.seed,
+        )
     }
 
-    pub fn engine_with(&self, budget: Budget) -> Engine {
+    pub fn engine_with(&self, budget: Budget, seed: u64) -> Engine {
         let worker = Box::new(Worker::new(self.program.clone()));
-        Engine::new(worker, budget, self.options.seed, self.options.reductions)
+        Engine::new(worker, budget, seed, self.options.reductions)
     }
 
     /// The full search for some claims under sequential consistency.
@@ -80,6 +83,8 @@ impl Subject {
             bound: self.bound(&setting),
             max_states: self.options.max_states.max(1),
             steps: SCHEDULER_STEPS,
+            may_strand: false,
+            crowds: self.options.crowd_reductions,
             setting,
         }
     }

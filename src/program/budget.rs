@@ -39,9 +39,9 @@ impl Budget {
         self.steps == 0 || self.states == 0 || self.bytes == 0
     }
 
-    /// Sets a share aside for work on another core, so that neither depends on how quick the other is.
-    pub fn split_off(&mut self) -> Self {
-        let share = self.map(|amount| amount / 4);
+    /// Sets one of so many parts aside for other work, which then cannot depend on how this work goes.
+    pub fn split_off(&mut self, parts: u64) -> Self {
+        let share = self.map(|amount| amount / parts);
         self.spend(share);
         share
     }

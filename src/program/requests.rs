@@ -96,11 +96,18 @@ pub struct SamplePlan {
     pub describe: bool,
     /// Whether sleepers wake for no reason nearly whenever they may.
     pub restless: bool,
+    /// The most values of a counter that is to be taken [full circle](super::circles), or 0 for none.
+    pub period: usize,
 }
 
 impl SamplePlan {
     pub fn most_steps(&self) -> usize {
-        self.steps + self.marathon * MARATHON.len()
+        let circles = if self.period > 0 {
+            super::circles::MOST_STEPS
+        } else {
+            0
+        };
+        self.steps + self.marathon * MARATHON.len() + circles
     }
 }
 

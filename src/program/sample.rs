@@ -5,6 +5,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
+use super::circles;
 use super::live::Live;
 use super::requests::{Sample, SamplePlan};
 use super::schedulers::{self, Scheduler, Turn, any};
@@ -14,6 +15,10 @@ use crate::model::{
 };
 
 pub fn sample(system: &System, live: &mut Live, plan: SamplePlan) -> Sample {
+    let circles = match plan.period {
+        0 => Vec::new(),
+        period => circles::runs(system, live, period),
+    };
     live.tidy();
     let mut sampler = Sampler {
         system,
@@ -43,6 +48,7 @@ pub fn sample(system: &System, live: &mut Live, plan: SamplePlan) -> Sample {
         let mut scheduler = factory(threads, plan.marathon, &mut sampler.random);
         runs.push(sampler.run(scheduler.as_mut(), plan.marathon));
     }
+    runs.extend(circles.into_iter().map(|run| sampler.record(run)));
     Sample {
         has_hash_tables: sampler.code.live.has_hash_tables(),
         script: sampler.code.finish(plan.describe),
@@ -64,12 +70,29 @@ struct Sampler<'a> {
 
 impl Sampler<'_> {
     fn run(&mut self, scheduler: &mut dyn Scheduler, steps: usize) -> Vec<Move> {
+        self.take(steps, |this, world, idle| {
+            this.choose(scheduler, world, idle)
+        })
+    }
+
+    /// As much of a run as there is room for.
+    fn record(&mut self, run: Vec<Move>) -> Vec<Move> {
+        let mut moves = run.iter().copied();
+        self.take(run.len(), |_, _, _| moves.next())
+    }
+
+    /// `choose` is also given the steps since any call returned.
+    fn take(
+        &mut self,
+        steps: usize,
+        mut choose: impl FnMut(&mut Self, &World, usize) -> Option<Move>,
+    ) -> Vec<Move> {
         let mut world = (self.system).initial(&mut self.code, MemoryConfig::deepest(self.memory));
         // No move depends on it, and the engine keeps its own when it follows the run.
         world.ledger.clear();
         let (mut run, mut idle) = (Vec::new(), 0);
         while run.len() < steps && !self.stopped {
-            let Some(next) = self.choose(scheduler, &world, idle) else {
+            let Some(next) = choose(self, &world, idle) else {
                 break;
             };
             let effect = self.system.step(&mut world, &mut self.code, next);

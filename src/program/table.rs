@@ -38,6 +38,7 @@ pub enum Go {
     /// From the last row, this returns.
     On,
     To(usize),
+    By(usize),
     Return,
     Panic,
 }
@@ -166,6 +167,7 @@ impl Stepper for Interpreter {
             Go::Again => at.row,
             Go::On => at.row + 1,
             Go::To(row) => row,
+            Go::By(rows) => at.row + rows,
             Go::Return => usize::MAX,
             Go::Panic => return Err(Failure::new(FailureKind::Panic, "the code panicked")),
         };

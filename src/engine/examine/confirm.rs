@@ -81,8 +81,16 @@ impl Examiner<'_> {
         };
         let counted = trace.repeats.as_ref().and_then(|facts| facts.rounds);
         let is_endless = counted.is_none_or(|rounds| endurance.is_some() && is_past(rounds));
-        let confirmed =
-            is_endless && criteria::confirms(self.system, &trace, &finding, self.question.bound);
+        let is_stranded = self.question.may_strand
+            && matches!(finding.claim, Claim::NoProgress | Claim::Starvation)
+            && trace.servable.is_none()
+            && trace
+                .repeats
+                .as_ref()
+                .is_some_and(|it| it.entered.is_empty());
+        let confirmed = is_endless
+            && !is_stranded
+            && criteria::confirms(self.system, &trace, &finding, self.question.bound);
         if confirmed {
             let claim = finding.claim;
             let found = Outcome::Found(Box::new(Refutation {

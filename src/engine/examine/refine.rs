@@ -54,6 +54,9 @@ impl Examiner<'_> {
         erasure::check_large_arrays(abstraction, &learned)?;
 
         let mut exploration = self.explore(abstraction, learned);
+        if exploration.explored.may_lack_loops && exploration.explored.has_loop() {
+            return Err(Reason::Loops.into());
+        }
         cap::check_values(abstraction, &exploration)?;
         self.check_trial(abstraction, &exploration)?;
         self.check_limits(abstraction, &exploration)?;

@@ -6,11 +6,13 @@ use hashbrown::HashMap;
 
 use super::follow::step;
 use super::graph::{Edge, Graph, Label, Mark, StateId};
+use crate::components::{Link, for_each_component};
+use crate::engine::CrowdReductions;
 use crate::engine::treatments::{Domain, Shift};
 use crate::guest::problem::Place;
 use crate::model::{
     Automata, CellId, Counter, Effect, Halt, LocalId, MemoryConfig, MemoryModel, Move, Op, System,
-    ThreadId, Value, World,
+    ThreadId, ThreadSet, Value, World,
 };
 use crate::program::Budget;
 
@@ -52,6 +54,7 @@ pub struct Search<'a> {
     pub shifts: &'a [Shift],
     /// See [`Unobserved::skip_runs`](crate::engine::unobserved::Unobserved::skip_runs). It may be empty.
     pub goes_alone: &'a [bool],
+    pub crowds: CrowdReductions,
     pub room: Room,
     /// Whether to use tables where they apply.
     pub tables: bool,
@@ -100,6 +103,46 @@ pub struct Explored {
     pub truncated: bool,
     /// The bytes of all successors, whether they were new or not.
     pub copied: u64,
+    /// The steps that lead to another state with its threads renamed, and so are no edges. They are in order.
+    pub renamed: Vec<Edge>,
+    /// A reduction was used that does not keep loops.
+    pub may_lack_loops: bool,
+}
+
+impl Explored {
+    /// Whether a run can go on for ever without spurious events, perhaps with threads changing places.
+    pub fn has_loop(&self) -> bool {
+        let links = |state: u32| {
+            let first = self.renamed.partition_point(|it| it.from.0 < state);
+            let renamed = self.renamed[first..]
+                .iter()
+                .take_while(move |it| it.from.0 == state);
+            let all = self.graph.edges(StateId(state)).chain(renamed.copied());
+            all.filter(|it| !it.label.fleeting())
+                .map(|it| Link::plain(it.to.0))
+        };
+        let (size, mut has_loop) = (self.graph.size(), false);
+        for_each_component(size, 0..size as u32, links, |it| has_loop |= it.has_loop());
+        has_loop
+    }
+
+    /// Credits each of these threads with all that any of them was seen to do.
+    pub(super) fn share_among(&mut self, class: ThreadSet) {
+        let own = Vec::from_iter(
+            self.used
+                .iter()
+                .copied()
+                .filter(|it| class.contains(it.thread)),
+        );
+        for thread in class.iter() {
+            self.used
+                .extend(own.iter().map(|&it| Used { thread, ..it }));
+        }
+        let finished = &mut self.graph.reached.finished;
+        if !finished.and(class).is_empty() {
+            *finished = finished.or(class);
+        }
+    }
 }
 
 /// Why a move has no edge.

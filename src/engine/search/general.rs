@@ -6,68 +6,127 @@ use foldhash::quality::FixedState;
 use hashbrown::HashSet;
 
 use super::builder::{Builder, Guess};
-use super::graph::{Edge, StateId};
+use super::graph::{Edge, Label, StateId};
 use super::index::Index;
-use crate::model::{Action, ThreadId, World};
+use super::persistent::Persistent;
+use super::symmetry::Symmetry;
+use crate::model::{Action, ThreadSet, World};
 
-struct Store {
-    index: Index,
+/// Encoded worlds, end to end.
+struct Worlds {
     bytes: Vec<u8>,
-    /// Where each state starts in `bytes`, and one more for the end.
+    /// Where each starts in `bytes`, and one more for the end.
     offsets: Vec<usize>,
 }
 
-impl Store {
+impl Worlds {
+    fn new() -> Self {
+        Self {
+            bytes: Vec::new(),
+            offsets: vec![0],
+        }
+    }
+
     fn get(&self, state: StateId) -> &[u8] {
         &self.bytes[self.offsets[state.index()]..self.offsets[state.index() + 1]]
     }
 
-    fn intern(&mut self, builder: &mut Builder, world: &World) -> StateId {
-        let (bytes, offsets) = (&mut self.bytes, &mut self.offsets);
-        let start = bytes.len();
-        world.encode(bytes);
-        builder.result.copied += (bytes.len() - start) as u64;
-        let hash = FixedState::default().hash_one(&bytes[start..]);
-        let same =
-            |id: StateId| bytes[offsets[id.index()]..offsets[id.index() + 1]] == bytes[start..];
-        let id = self.index.intern(hash, same);
-        if id.index() + 1 < offsets.len() {
-            bytes.truncate(start);
-            return id;
-        }
-        offsets.push(bytes.len());
-        builder.bytes = bytes.len();
-        builder.add_state(world);
-        id
+    /// Encodes a world after the others, in place of any that was not kept.
+    fn draft(&mut self, world: &World) -> StateId {
+        let id = self.offsets.len() - 1;
+        self.bytes.truncate(self.offsets[id]);
+        world.encode(&mut self.bytes);
+        StateId(id as u32)
+    }
+
+    fn drafted(&self) -> &[u8] {
+        &self.bytes[self.offsets[self.offsets.len() - 1]..]
+    }
+
+    fn keep(&mut self) {
+        self.offsets.push(self.bytes.len());
     }
 }
 
-pub fn search(builder: &mut Builder) {
-    let (system, code) = (builder.search.system, builder.search.automata);
+struct Store<'a> {
+    index: Index,
+    worlds: Worlds,
+    /// With symmetry, the index goes by the sorted form of each world.
+    symmetry: Option<(Symmetry<'a>, Worlds)>,
+}
+
+impl Store<'_> {
+    /// The state that stands for a world, and whether it is that very world.
+    fn intern(&mut self, builder: &mut Builder, world: &World) -> (StateId, bool) {
+        let next = self.worlds.draft(world);
+        let keys = match &mut self.symmetry {
+            Some((symmetry, keys)) => {
+                keys.draft(symmetry.sorted(world));
+                &*keys
+            }
+            None => &self.worlds,
+        };
+        let key = keys.drafted();
+        builder.result.copied += key.len() as u64;
+        let hash = FixedState::default().hash_one(key);
+        let id = self.index.intern(hash, |id| keys.get(id) == key);
+        if id != next {
+            let is_exact = self.symmetry.is_none() || self.worlds.get(id) == self.worlds.drafted();
+            return (id, is_exact);
+        }
+        self.worlds.keep();
+        builder.bytes = self.worlds.bytes.len();
+        if let Some((_, keys)) = &mut self.symmetry {
+            keys.keep();
+            builder.bytes += keys.bytes.len();
+        }
+        builder.add_state(world);
+        (id, true)
+    }
+
+    /// Adds the step from a state to a world.
+    fn link(
+        &mut self,
+        builder: &mut Builder,
+        (from, label): (StateId, Label),
+        world: &World,
+        guess: Option<Guess>,
+    ) {
+        let (to, is_exact) = self.intern(builder, world);
+        let edge = Edge { from, label, to };
+        builder.result.guessed.extend(guess.map(|it| (edge, it)));
+        match is_exact {
+            true => builder.add_edge(label, to),
+            false => builder.result.renamed.push(edge),
+        }
+    }
+
+    fn spare(&mut self, world: &World) -> ThreadSet {
+        let symmetry = self.symmetry.as_mut();
+        symmetry.map_or(ThreadSet::default(), |it| it.0.spare(world))
+    }
+}
+
+pub fn search<'a>(builder: &mut Builder<'a>, symmetry: Option<Symmetry<'a>>) {
+    let (search, code) = (builder.search, builder.search.automata);
     let mut store = Store {
         index: Index::new(),
-        bytes: Vec::new(),
-        offsets: vec![0],
+        worlds: Worlds::new(),
+        symmetry: symmetry.map(|it| (it, Worlds::new())),
     };
-    let mut world = builder.search.initial.clone();
+    let mut persistent = Persistent::new(search);
+    let mut world = search.initial.clone();
     let mut after = world.clone();
     let (mut moves, mut used) = (Vec::new(), HashSet::new());
     store.intern(builder, &world);
     while let Some(from) = builder.next_state() {
-        world.decode(store.get(from));
-        let is_alone = |it: &ThreadId| {
-            (builder.search).is_alone(world.places[it.index()], world.locals[it.index()])
-                && world.memory.buffer(*it).next().is_none()
-        };
-        let has_lone = system.threads().any(|it| is_alone(&it));
-        for thread in system.threads().filter(|it| !has_lone || is_alone(it)) {
-            system.moves(&world, &code, thread, &mut moves);
-        }
+        world.decode(store.worlds.get(from));
+        persistent.moves(&world, || store.spare(&world), &mut moves);
         for next in moves.drain(..) {
             let me = next.thread.index();
             let (place, at) = (world.places[me], world.locals[me]);
             after.copy_from(&world);
-            let (effect, label) = builder.search.step(&mut after, next);
+            let (effect, label) = search.step(&mut after, next);
             builder.result.truncated |= effect.truncated;
             if matches!(effect.action, Action::Op(_)) && used.insert((next.thread, place.stage, at))
             {
@@ -75,22 +134,21 @@ pub fn search(builder: &mut Builder) {
             }
             match label {
                 Ok(label) => {
-                    let to = store.intern(builder, &after);
-                    if code.state(at).ends_by_itself() {
-                        builder.add_guessed(Edge { from, label, to }, Guess::Fold);
-                    } else {
-                        builder.add_edge(label, to);
-                    }
+                    let guess = code.state(at).ends_by_itself().then_some(Guess::Fold);
+                    store.link(builder, (from, label), &after, guess);
                 }
                 Err(why) => match builder.shift(|| world.clone(), next, why) {
                     Ok((label, after, guess)) => {
-                        let to = store.intern(builder, &after);
-                        builder.add_guessed(Edge { from, label, to }, guess);
+                        store.link(builder, (from, label), &after, Some(guess));
                     }
                     Err(why) => builder.leave_open(from, next, why),
                 },
             }
         }
         builder.end_state();
+    }
+    builder.result.may_lack_loops = persistent.has_pruned || store.symmetry.is_some();
+    for class in store.symmetry.iter().flat_map(|it| it.0.classes()) {
+        builder.result.share_among(class);
     }
 }

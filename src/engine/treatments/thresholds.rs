@@ -3,15 +3,15 @@
 
 use std::collections::BTreeSet;
 
-use super::MAX_CAP;
 use super::axis::Axis;
 use super::rename::{Comparison, Directory, Rename};
 use super::shift::Shift;
+use super::{Domain, MAX_CAP};
 use crate::engine::abstraction::Abstraction;
 use crate::engine::limits::Event;
 use crate::engine::oracle::Oracle;
 use crate::engine::search::Guess;
-use crate::model::{Automata, Measure, Pool, Value};
+use crate::model::{Automata, Counter, Measure, Pool, Value};
 use crate::program::{Fail, LearnPlan, REACH};
 
 /// The most increments that a replay can make, at a few steps for each.
@@ -66,6 +66,25 @@ pub fn targets(measure: Measure, axis: Axis, landmarks: &[Value], stride: i128) 
     (numbers.map(|number| axis.distance_to(measure, number as Value)))
         .chain(between.into_iter().filter(|&position| position < range))
         .collect()
+}
+
+/// The most values after which a counter that matters may come back to where it was, within 16 bits: where
+/// its type wraps, or at a constant of the file. It is 0 if none can.
+pub fn longest_period(domain: &Domain, landmarks: &[Value]) -> usize {
+    const LONGEST: Value = 1 << 16;
+    let is_kept = |it: &&Counter| !domain.left_out().iter().any(|erased| erased.contains(it));
+    let periods = domain
+        .overflowed
+        .iter()
+        .filter(is_kept)
+        .flat_map(|counter| {
+            let wrap = Value::checked_shl(1, counter.measure.bits().into());
+            landmarks.iter().copied().chain(wrap)
+        });
+    let longest = periods
+        .filter(|it| (domain.cap as Value / 2..=LONGEST).contains(it))
+        .max();
+    longest.map_or(0, |it| it as usize + 1)
 }
 
 /// The first few thresholds of a group that a replay can reach or, without any, the first that it

@@ -61,6 +61,7 @@ pub enum Ask {
     Reaches,
     Outcome,
     TooEarly,
+    Rename,
 }
 
 #[repr(C)]
@@ -197,6 +198,7 @@ unsafe fn ask_rules(Open(rules, roles): &Open, question: &Question, input: &[u64
             .calls_back(first, places, second as u32, ledger())
             .to_words(),
         Ask::Settles => rules.settles(places, ledger()).to_words(),
+        Ask::Rename => rules.rename(&Vec::from_words(input), ledger()).to_words(),
         Ask::Explains => rules.explains(&Vec::from_words(input)).to_words(),
         Ask::KnowsWhoWaits => rules.knows_who_waits().to_words(),
         Ask::Servable => rules.servable(scene()).to_words(),

@@ -265,6 +265,12 @@ pub trait Problem: Sync {
     /// Notes that every thread that is in a call is asleep.
     fn settles(&self, _places: &[Place], _ledger: &mut [u64]) {}
 
+    /// Changes the ledger as if each thread `t` had been thread `new[t]`, which has the same role. False,
+    /// with no change, if the rules may tell such threads apart.
+    fn rename(&self, _new: &[usize], _ledger: &mut [u64]) -> bool {
+        false
+    }
+
     /// Whether a finished run is right in which each thread's calls returned these values, in an order
     /// that was not observed.
     fn explains(&self, values: &[Vec<u64>]) -> bool {

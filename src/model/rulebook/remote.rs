@@ -157,6 +157,14 @@ impl Problem for Remote {
             .ask(Ask::Settles, self.event(0, 0, places, ledger))
     }
 
+    fn rename(&self, new: &[usize], ledger: &mut [u64]) -> bool {
+        let arguments = Arguments {
+            input: &new.to_vec().to_words(),
+            ..self.event(0, 0, &[], ledger)
+        };
+        self.library.ask(Ask::Rename, arguments)
+    }
+
     fn explains(&self, values: &[Vec<u64>]) -> bool {
         self.library
             .ask(Ask::Explains, self.given(&values.to_vec().to_words()))

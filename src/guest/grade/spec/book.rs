@@ -3,6 +3,7 @@
 //! A state of the search holds only the number of a page. Pages are numbered as they are met, so a number
 //! means nothing to another book, or in another process.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::Arc;
@@ -31,6 +32,10 @@ pub enum Question {
     Returns(usize, u64),
     Settles,
     WhoCouldGoOn,
+    /// The threads whose numbers it holds, as a set.
+    Mentions,
+    /// It comes with each thread's new number in place of its stage.
+    Renamed,
 }
 
 pub struct Book {
@@ -68,6 +73,34 @@ impl Book {
             })
     }
 
+    /// The page as it would be if each thread `t` had been `new[t]`. One that tells a fault stays as it is.
+    pub fn renamed(&mut self, page: u64, new: &[usize]) -> u64 {
+        let guesses = |book: &Self, new: &dyn Fn(usize) -> usize| match &**book.page(page)? {
+            Page::Possible(guesses) => guesses.iter().map(|it| it.renamed(new)).collect(),
+            _ => None::<Vec<Guess>>,
+        };
+        // Most pages mention few threads, so few of the renamings differ for them.
+        let mentioned = self.answer(page, Question::Mentions, std::iter::empty(), &mut |book| {
+            let set = Cell::new(0);
+            guesses(book, &|thread| {
+                set.set(set.get() | 1 << thread);
+                thread
+            });
+            set.get()
+        });
+        if mentioned == 0 {
+            return page;
+        }
+        let names =
+            (new.iter().zip(0..)).map(|(&new, old)| new as u8 * (mentioned >> old & 1) as u8);
+        self.answer(page, Question::Renamed, names, &mut |book| {
+            guesses(book, &|thread| new[thread]).map_or(page, |mut renamed| {
+                renamed.sort();
+                book.number(Page::Possible(renamed))
+            })
+        })
+    }
+
     /// The answer to a question, which `work_out` gives the first time. `stages` has one more than the
     /// stage of each call that matters, and 0 for every other thread.
     pub fn answer(
@@ -83,6 +116,8 @@ impl Book {
             Question::Returns(thread, value) => (2, thread, value),
             Question::Settles => (3, 0, 0),
             Question::WhoCouldGoOn => (4, 0, 0),
+            Question::Mentions => (5, 0, 0),
+            Question::Renamed => (6, 0, 0),
         };
         self.key.clear();
         self.key

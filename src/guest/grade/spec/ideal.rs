@@ -182,11 +182,58 @@ impl Ideal<'_> {
         Some(&moments[waiting.iter().position(|&it| it)?])
     }
 
+    /// Refuses a `renamed` under which two threads that make the same calls do not fare alike.
+    fn vet_renaming(&self, moments: &[Moment]) -> Result<(), String> {
+        let calls = |thread: usize| self.cast.calls[thread].iter().map(|it| it.call);
+        let repeats = |thread: usize| self.cast.roles[thread].repeats;
+        let twin = |a: usize| {
+            let mut later = self.threads().skip(a + 1);
+            Some((
+                a,
+                later.find(|&b| calls(a).eq(calls(b)) && repeats(a) == repeats(b))?,
+            ))
+        };
+        for (a, b) in self.threads().filter_map(twin) {
+            let other = |thread| {
+                if thread == a {
+                    b
+                } else if thread == b {
+                    a
+                } else {
+                    thread
+                }
+            };
+            let swapped = |(places, object): &Moment| {
+                let mut places = places.clone();
+                places.swap(a, b);
+                Some((places, object.with_names(&other)?))
+            };
+            for (moment, me) in moments.iter().flat_map(|it| [(it, a), (it, b)]) {
+                let Some(mirror) = swapped(moment) else {
+                    return Ok(());
+                };
+                let (own, mirrored) = (self.steps(moment, me), self.steps(&mirror, other(me)));
+                let is_mirrored = |it: &(Moment, bool)| {
+                    swapped(&it.0).is_some_and(|after| mirrored.contains(&(after, it.1)))
+                };
+                if own.len() != mirrored.len() || !own.iter().all(is_mirrored) {
+                    return Err(format!(
+                        "threads {a} and {b} do not fare alike when `renamed` swaps them. It must rename \
+                         every thread's number in the state, or be left out"
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Refuses a cast in which no solution could serve every call.
     pub fn vet(&self) -> Result<(), String> {
         let explored = self.explore_all();
+        let early = &explored.moments[..explored.moments.len().min(MAX_STATES / 10)];
+        self.vet_renaming(early)?;
         // Only a report would run this, and a mistake in it should not wait for one.
-        for (_, object) in explored.moments.iter().take(MAX_STATES / 10) {
+        for (_, object) in early {
             self.threads().for_each(|me| drop(object.description(me)));
         }
         let mut sources = vec![Vec::new(); explored.moments.len()];

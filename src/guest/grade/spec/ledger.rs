@@ -59,6 +59,18 @@ impl Guess {
         Self { object, served }
     }
 
+    /// See [`Specification::renamed`](super::Specification::renamed).
+    pub fn renamed(&self, new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        let mut served = self.served.clone();
+        for call in &mut served {
+            call.thread = new(call.thread);
+            call.met = call.met.as_ref().and_then(|it| it.with_names(new));
+        }
+        served.sort();
+        let object = self.object.with_names(new)?;
+        Some(Self { object, served })
+    }
+
     /// Whether the call could return now, or call back.
     pub fn can_go_on(&self, (me, Planned { call, method }): Pending) -> bool {
         let is_accepted = |&callback| self.object.called_back(me, call, callback).is_ok();

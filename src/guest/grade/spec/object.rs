@@ -56,6 +56,7 @@ pub trait State: Any + Send + Sync {
     fn called_back(&self, me: usize, call: Call, callback: u32) -> Result<Object, String>;
     fn description(&self, me: usize) -> String;
     fn achieved(&self) -> Vec<String>;
+    fn with_names(&self, new: &dyn Fn(usize) -> usize) -> Option<Object>;
     fn compare(&self, other: &dyn Any) -> Ordering;
     fn feed(&self, hasher: &mut dyn Hasher);
 }
@@ -105,6 +106,11 @@ impl<S: Specification> State for S {
     fn achieved(&self) -> Vec<String> {
         refuel();
         self.achievements()
+    }
+
+    fn with_names(&self, new: &dyn Fn(usize) -> usize) -> Option<Object> {
+        refuel();
+        self.renamed(new).map(Object::of)
     }
 
     fn compare(&self, other: &dyn Any) -> Ordering {

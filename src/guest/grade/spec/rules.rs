@@ -25,6 +25,7 @@ pub struct Rules {
     arguments: Setup,
     cast: Cast,
     initial: Object,
+    treats_threads_alike: bool,
     /// Found when first asked for. Only the usual set-ups have any.
     goals: OnceLock<Vec<String>>,
     book: Mutex<Book>,
@@ -62,6 +63,7 @@ impl Rules {
             class,
             arguments,
             cast,
+            treats_threads_alike: initial.with_names(&|thread| thread).is_some(),
             goals: Vec::new().into(),
             book: Book::new(Guess::new(initial.clone())).into(),
             initial,
@@ -343,6 +345,13 @@ impl Problem for Rules {
                 settled.map_or(Page::Closed, Page::Possible)
             });
         }
+    }
+
+    fn rename(&self, new: &[usize], ledger: &mut [u64]) -> bool {
+        if self.treats_threads_alike {
+            ledger[PAGE] = self.book().renamed(ledger[PAGE], new);
+        }
+        self.treats_threads_alike
     }
 
     fn explains(&self, values: &[Vec<u64>]) -> bool {

@@ -87,6 +87,15 @@ pub trait Specification: Clone + Ord + Hash + Send + Sync + 'static {
         Vec::new()
     }
 
+    /// This state as it would be if each thread `t` had been thread `new(t)`. A state that holds no
+    /// thread's number stays as it is.
+    ///
+    /// With it, threads that make the same calls are counted and not named, and a dozen can be searched.
+    /// Leave it out if a thread's number matters, as a philosopher's seat does.
+    fn renamed(&self, _new: &dyn Fn(usize) -> usize) -> Option<Self> {
+        None
+    }
+
     /// The set-up that a manifest's `threads` and `size` stand for.
     fn usual(setup: Setup) -> Result<Script, String>;
 

@@ -1,0 +1,79 @@
+//! A crowd: the smallest usual set-up and two more groups of threads, each of which makes its calls once.
+//!
+//! Three molecules of water are nine threads, since a permit that the first leaves lying may harm only the
+//! third. A bar with two seats gets five guests, so that more of them wait than one party makes room for.
+
+use super::lines::{Cast, Line};
+use super::{Deriver, MOST_THREADS};
+
+/// A crowd of more threads is only searched with symmetry.
+const MOST_WITH_NAMES: usize = 6;
+
+impl Deriver<'_> {
+    pub(super) fn crowd(&mut self, size: usize) {
+        let counts = Vec::from_iter(self.counts(size));
+        let [fewest, next, ..] = counts[..] else {
+            return self
+                .gap("`usual` takes only one number of threads, so no larger set-up is derived.");
+        };
+        let Some(smallest) = self.usual(fewest, size) else {
+            return;
+        };
+        let is_sized = self.heeds_size(&smallest);
+        let seats = if is_sized { smallest.size.min(size) } else { 1 };
+        let wanted = fewest + 2 * (next - fewest).max(seats);
+        let enough = counts.iter().find(|&&it| it >= wanted);
+        if enough.is_none() {
+            self.gap(format!(
+                "Three full groups need {wanted} threads, and no set-up is derived with more than {MOST_THREADS}."
+            ));
+        }
+        let threads = *enough.unwrap_or(&counts[counts.len() - 1]);
+        let Some(cast) = self.usual(threads, size).map(|it| self.spread(it.once())) else {
+            return;
+        };
+        let covers = |known: &Cast| {
+            let mut methods = cast.threads.iter().flat_map(Line::methods);
+            (known.size == cast.size || !is_sized)
+                && methods.all(|it| known.callers(it) >= cast.callers(it))
+        };
+        if self.known.iter().any(covers) || !self.accepts(&cast) {
+            return;
+        }
+        if cast.threads.len() > MOST_WITH_NAMES && !self.is_symmetric(&cast) {
+            self.gap("The specification has no `renamed`, so large set-ups may only be sampled.");
+        }
+        let of_size = if is_sized {
+            format!("-size-{}", cast.size)
+        } else {
+            String::new()
+        };
+        self.add(format!("crowd-of-{}{of_size}", cast.threads.len()), cast);
+    }
+
+    /// Where one thread makes all the calls of a method, and others may, each call gets a thread.
+    fn spread(&self, cast: Cast) -> Cast {
+        let apart = |(thread, line): (usize, &Line)| {
+            let mut methods = line.methods();
+            let first = methods.next().unwrap_or_default();
+            let is_lone = methods.all(|it| it == first) && cast.callers(first) == 1;
+            if line.repeats || !is_lone || !self.may_copy(&cast, thread) {
+                return vec![line.clone()];
+            }
+            let one = |call| Line {
+                calls: vec![call],
+                ..*line
+            };
+            line.calls.iter().cloned().map(one).collect()
+        };
+        let threads = cast.threads.iter().enumerate().flat_map(apart).collect();
+        Some(Cast { threads, ..cast })
+            .filter(|it| self.accepts(it))
+            .unwrap_or(cast)
+    }
+
+    fn is_symmetric(&self, cast: &Cast) -> bool {
+        let same = Vec::from_iter(0..cast.threads.len());
+        (self.rulebook.scripted(&cast.script())).is_ok_and(|it| it.rename(&same, &mut it.ledger()))
+    }
+}
