@@ -24,12 +24,17 @@ pub struct Question {
     /// The schedulers' steps when there is no search. A proof needs fewer, a search cut short more.
     pub steps: usize,
     pub crowds: CrowdReductions,
-    /// Nobody has shown that every call of the set-up can be served. So a standstill is a fault only where
-    /// the specification could go on.
-    pub may_strand: bool,
+    /// The set-up is only there to add a failure, so the search ends at the first unsafe state. Nobody has
+    /// shown that all its calls can be served, so a standstill counts only where the specification could go on.
+    pub is_extra: bool,
 }
 
 impl Question {
+    /// Whether nothing more is of interest once an unsafe state has been found.
+    pub(super) fn stops_when_unsafe(&self) -> bool {
+        self.is_extra || self.memory != MemoryModel::Sc
+    }
+
     /// Enough to meet the values of any schedule that a person writes or reads.
     pub(super) fn modest(setting: &Setting) -> Self {
         Self {
@@ -40,7 +45,7 @@ impl Question {
             max_states: 100_000,
             steps: 0,
             crowds: CrowdReductions::NONE,
-            may_strand: false,
+            is_extra: false,
         }
     }
 }

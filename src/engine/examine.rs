@@ -103,7 +103,10 @@ impl<'a> Examiner<'a> {
     /// Whether there is nothing more to find.
     fn is_settled(&self) -> bool {
         let is_weak = self.question.memory != MemoryModel::Sc;
-        self.result.has_crashed() || (is_weak && self.result.refutations().next().is_some())
+        let is_unsafe = [Claim::Overlap, Claim::WrongResult].map(|it| self.result.has_found(it));
+        self.result.has_crashed()
+            || (is_weak && self.result.refutations().next().is_some())
+            || (self.question.is_extra && is_unsafe.contains(&true))
     }
 
     /// The claims whose fault has not been found.
@@ -121,14 +124,20 @@ impl<'a> Examiner<'a> {
         let (threads, model) = (self.system.roles.len(), self.question.memory);
         // Room for a ticket for each thread, a marker, and enough more to show how they move.
         let cap = threads + 5;
-        let (usual, graph) = survey(self.system, self.oracle, cap, false)?;
+        let crowds = self.question.crowds.fitting(self.system, self.question);
+        let (mut usual, graph) = survey(self.system, self.oracle, cap, false)?;
+        if crowds != crowds.keeping_loops() {
+            usual.expect_a_permit_for_each(threads);
+        }
+        // Nodes can be put into a value in too many ways for the program to try them all.
+        let may_close = usual.catalog.nodes.all.is_empty();
         let (crash, may_wake) = (criteria::crash(&graph), usual.may_wake);
         let mut domain = Domain::new(cap, usual, self.reductions.presample);
         if model != MemoryModel::Sc && weak::has_endless_counter(self.system, &domain) {
             domain.cap = weak::first_cap(threads);
         }
         let mut abstraction = Abstraction::new(model, merge, domain);
-        abstraction.crowds = self.question.crowds.fitting(self.system, self.question);
+        (abstraction.crowds, abstraction.may_close) = (crowds, may_close);
         if may_wake && crash.is_none() {
             let (restless, _) = survey(self.system, self.oracle, cap, true)?;
             spurious::suspect(&mut abstraction, cap, restless);

@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::oracle::Oracle;
 use super::search::{Graph, follow};
-use crate::model::{Catalog, CellId, MemoryModel, Op, System, Value};
+use crate::model::{Catalog, CellId, CellType, MemoryModel, Op, System, Value};
 use crate::program::{Fail, SamplePlan};
 
 /// The longest run has a tenth of all steps, and a counter rises about once in twenty.
@@ -18,6 +18,20 @@ pub struct Survey {
     pub writes: Vec<(CellId, Value)>,
     /// Whether the code has a sleep that may end for no reason.
     pub may_wake: bool,
+}
+
+impl Survey {
+    /// Adds the counts that a semaphore may reach in a crowd. Short runs seldom pile up permits, and each
+    /// count that is missing would cost a search.
+    pub fn expect_a_permit_for_each(&mut self, threads: usize) {
+        for (id, cell) in self.catalog.numbered().filter(|it| it.1.initial <= 1) {
+            if matches!(cell.ty, CellType::Semaphore { binary: false, .. }) {
+                let counts = (0..=threads as Value).map(|count| (id, count));
+                let missing = Vec::from_iter(counts.filter(|it| !self.writes.contains(it)));
+                self.writes.extend(missing);
+            }
+        }
+    }
 }
 
 /// Runs for long enough that a counter which grows gets past the cap. The seed is fixed, so the search

@@ -38,7 +38,7 @@ fn question(threads: usize) -> Question {
         // So few that whatever is found is the search's doing.
         steps: 8,
         crowds: CrowdReductions::default(),
-        may_strand: false,
+        is_extra: false,
     }
 }
 

@@ -10,7 +10,7 @@ use super::subject::Subject;
 use super::{rules, scope};
 use crate::engine::{Claim, Engine, Examination, Fail, Remark};
 use crate::explain::{Told, sentence};
-use crate::model::{CheckId, Failure, FailureKind, Setting};
+use crate::model::{CheckId, Evidence, Failure, FailureKind, Setting};
 use crate::report::SetupTried;
 
 /// A sentence on something that no check covers.
@@ -38,6 +38,8 @@ pub struct Family {
     pub tried: Vec<SetupTried>,
     /// What the engine noticed, and the set-ups in which the code met a limit of the grader.
     pub notes: Vec<Note>,
+    /// A derived set-up was too large to search, so those after it are only sampled.
+    is_out_of_room: bool,
 }
 
 /// Where a set-up comes from, in the order in which they are judged.
@@ -52,9 +54,9 @@ enum Origin {
 }
 
 /// How many derived set-ups would use up a submission's budget.
-const DERIVED_SHARE: u64 = 128;
-/// How many times fewer states one search of them may have.
-const DERIVED_STATES: usize = 16;
+const DERIVED_SHARE: u64 = 256;
+/// How many times fewer states a search of one may have, and steps its schedulers.
+const DERIVED_EFFORT: usize = 8;
 
 /// Breaks with the crash of code that stops in a usual set-up, and so cannot be judged.
 pub fn judge(subject: &Subject, engine: &mut Engine) -> Result<ControlFlow<Told, Family>, Fail> {
@@ -161,8 +163,13 @@ impl Family {
                 // These two need every path of a graph, which a crowd has too many of.
                 (question.claims)
                     .retain(|it| !matches!(it, Claim::Overtaking | Claim::BlockedByRemainder));
-                question.max_states = question.max_states.div_ceil(DERIVED_STATES);
-                question.may_strand = true;
+                question.is_extra = true;
+                if self.is_out_of_room {
+                    question.max_states = 0;
+                } else {
+                    question.max_states = question.max_states.div_ceil(DERIVED_EFFORT);
+                    question.steps /= DERIVED_EFFORT;
+                }
             }
             Origin::Random => question.max_states = 0,
         }
@@ -195,7 +202,9 @@ impl Family {
                 );
             }
         }
-        if origin != Origin::Derived {
+        if origin == Origin::Derived {
+            self.is_out_of_room = examination.coverage.evidence == Evidence::Sampled;
+        } else {
             (self.notes).extend(examination.remarks.iter().map(Note::from));
         }
         self.tried.push(SetupTried {

@@ -83,7 +83,7 @@ impl Subject {
             bound: self.bound(&setting),
             max_states: self.options.max_states.max(1),
             steps: SCHEDULER_STEPS,
-            may_strand: false,
+            is_extra: false,
             crowds: self.options.crowd_reductions,
             setting,
         }

@@ -81,7 +81,7 @@ impl Examiner<'_> {
         };
         let counted = trace.repeats.as_ref().and_then(|facts| facts.rounds);
         let is_endless = counted.is_none_or(|rounds| endurance.is_some() && is_past(rounds));
-        let is_stranded = self.question.may_strand
+        let is_stranded = self.question.is_extra
             && matches!(finding.claim, Claim::NoProgress | Claim::Starvation)
             && trace.servable.is_none()
             && trace

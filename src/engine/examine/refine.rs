@@ -72,6 +72,7 @@ impl Examiner<'_> {
             learned.automata.reorder(orderings);
         }
         let mut room = Room::for_states(self.question.max_states);
+        room.stops_when_unsafe = self.question.stops_when_unsafe();
         if abstraction.origin.is_some() {
             room.states /= 8;
         } else if abstraction.model == MemoryModel::Sc {
@@ -102,10 +103,8 @@ impl Examiner<'_> {
             self.judge(graph, &[])?;
             return Err(Reason::TrialFailed.into());
         }
-        // A search under a weak model stops at its first violation.
-        let is_weak = abstraction.model != MemoryModel::Sc;
         let has_fault = || {
-            is_weak
+            self.question.stops_when_unsafe()
                 && !criteria::judge(self.system, graph, &self.wanted())
                     .found
                     .is_empty()

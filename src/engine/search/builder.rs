@@ -11,8 +11,8 @@ use crate::engine::CrowdReductions;
 use crate::engine::treatments::{Domain, Shift};
 use crate::guest::problem::Place;
 use crate::model::{
-    Automata, CellId, Counter, Effect, Halt, LocalId, MemoryConfig, MemoryModel, Move, Op, System,
-    ThreadId, ThreadSet, Value, World,
+    Automata, CellId, Counter, Effect, Halt, LocalId, MemoryConfig, Move, Op, System, ThreadId,
+    ThreadSet, Value, World,
 };
 use crate::program::Budget;
 
@@ -26,13 +26,19 @@ const BYTES_PER_STATE: usize = 256;
 pub struct Room {
     pub states: usize,
     pub bytes: usize,
+    /// Whether there is none after the first unsafe state.
+    pub stops_when_unsafe: bool,
 }
 
 impl Room {
     /// A small number of states does not limit how large each is.
     pub fn for_states(states: usize) -> Self {
         let bytes = (states.max(Budget::STATES_PER_SEARCH)).saturating_mul(BYTES_PER_STATE);
-        Self { states, bytes }
+        Self {
+            states,
+            bytes,
+            stops_when_unsafe: false,
+        }
     }
 }
 
@@ -99,6 +105,8 @@ pub struct Explored {
     pub unlearned: bool,
     /// Some states were left unexpanded.
     pub stopped_early: bool,
+    /// It was stopped at an unsafe state.
+    pub is_unsafe: bool,
     /// The weak memory model reached its depth.
     pub truncated: bool,
     /// The bytes of all successors, whether they were new or not.
@@ -195,10 +203,10 @@ impl<'a> Builder<'a> {
     pub fn add_state(&mut self, world: &World) {
         let graph = &mut self.result.graph;
         graph.add_state(self.search.system, world);
-        // Under a weak model only the first violation is of interest.
         let is_violation = graph.marks[graph.size() - 1] & !(Mark::Servable as u8) != 0;
-        if is_violation && self.search.memory.model != MemoryModel::Sc {
+        if is_violation && self.search.room.stops_when_unsafe {
             self.max_states = 0;
+            self.result.is_unsafe = true;
         }
     }
 
@@ -258,13 +266,32 @@ impl<'a> Builder<'a> {
             }
             let from = lowered.take().unwrap_or_else(&world);
             let mut after = shift.lower(search.automata, &from).ok_or(why)?;
-            lowered = Some(after.clone());
+            let before = lowered.insert(after.clone());
             match search.step(&mut after, next).1 {
-                Ok(label) => return Ok((label, after, Guess::Shift(index))),
+                Ok(label) => {
+                    let again = self.shift_early(before, next, &after);
+                    return Ok(again.unwrap_or((label, after, Guess::Shift(index))));
+                }
                 Err(again) => why = again,
             }
         }
         Err(why)
+    }
+
+    /// Makes a move from a lower world, if it leads where a shift would come too late.
+    pub fn shift_early(
+        &self,
+        before: &World,
+        next: Move,
+        after: &World,
+    ) -> Option<(Label, World, Guess)> {
+        let mut shifts = self.search.shifts.iter().enumerate();
+        let (index, shift) = shifts.find(|it| it.1.is_overdue(before, after))?;
+        let before = shift.lower(self.search.automata, before)?;
+        let mut after = before.clone();
+        let label = self.search.step(&mut after, next).1.ok()?;
+        let again = self.shift_early(&before, next, &after);
+        again.or(Some((label, after, Guess::Shift(index))))
     }
 
     pub fn leave_open(&mut self, state: StateId, next: Move, why: Blocked) {

@@ -132,17 +132,22 @@ pub fn search<'a>(builder: &mut Builder<'a>, symmetry: Option<Symmetry<'a>>) {
             {
                 builder.note_use(next.thread, place, at);
             }
-            match label {
+            let shifted = match label {
                 Ok(label) => {
-                    let guess = code.state(at).ends_by_itself().then_some(Guess::Fold);
-                    store.link(builder, (from, label), &after, guess);
+                    let Some(early) = builder.shift_early(&world, next, &after) else {
+                        let guess = code.state(at).ends_by_itself().then_some(Guess::Fold);
+                        store.link(builder, (from, label), &after, guess);
+                        continue;
+                    };
+                    Ok(early)
                 }
-                Err(why) => match builder.shift(|| world.clone(), next, why) {
-                    Ok((label, after, guess)) => {
-                        store.link(builder, (from, label), &after, Some(guess));
-                    }
-                    Err(why) => builder.leave_open(from, next, why),
-                },
+                Err(why) => builder.shift(|| world.clone(), next, why),
+            };
+            match shifted {
+                Ok((label, after, guess)) => {
+                    store.link(builder, (from, label), &after, Some(guess))
+                }
+                Err(why) => builder.leave_open(from, next, why),
             }
         }
         builder.end_state();

@@ -11,14 +11,17 @@ use super::{Domain, MAX_CAP};
 use crate::engine::abstraction::{Abstraction, CHEAP, Reason};
 use crate::engine::exploration::Exploration;
 use crate::engine::limits::Limit;
-use crate::model::Counter;
+use crate::model::{Counter, MemoryModel};
 
 /// A collection that outgrows this cap is taken to grow without end.
 const LONG_COLLECTION: usize = 24;
 
 /// The search must not have met values that it has yet to learn, unless it can go no further.
 pub fn check_values(abstraction: &Abstraction, exploration: &Exploration) -> Result<(), Reason> {
-    let may_go_on = !exploration.has_crash() && exploration.cost < abstraction.allowance();
+    // A weak model goes on, since other values may give it a shorter witness.
+    let is_over = exploration.has_crash()
+        || exploration.explored.is_unsafe && abstraction.model == MemoryModel::Sc;
+    let may_go_on = !is_over && exploration.cost < abstraction.allowance();
     if exploration.domain.has_grown_from(&abstraction.domain) && may_go_on {
         return Err(Reason::NewValues(
             Box::new(exploration.domain.clone()),

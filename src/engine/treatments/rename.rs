@@ -3,6 +3,7 @@
 //! This is the one test behind every guess about a counter: two automata are walked side by side, the
 //! second with every result renamed, and each must then ask for what the other does, renamed.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -27,6 +28,8 @@ impl Directory {
 pub struct Group {
     pub counters: Vec<Counter>,
     pub axis: Axis,
+    /// How far each rises in the same time, unless they all rise alike. A position is one of the first.
+    paces: BTreeMap<Counter, i64>,
     /// For each cell that holds some of them, which.
     by_cell: HashMap<CellId, Vec<Counter>>,
 }
@@ -42,15 +45,32 @@ impl Group {
         Self {
             counters,
             axis,
+            paces: BTreeMap::new(),
             by_cell,
         }
+    }
+
+    /// The first counter leads.
+    pub fn with_paces(paces: Vec<(Counter, i64)>, axis: Axis, automata: &Automata) -> Self {
+        let counters = paces.iter().map(|it| it.0.clone()).collect();
+        Self {
+            paces: paces.into_iter().collect(),
+            ..Self::new(counters, axis, automata)
+        }
+    }
+
+    /// How far a counter rises, and how far the lead does meanwhile.
+    pub fn ratio(&self, counter: &Counter) -> (i64, i64) {
+        let pace = |it| self.paces.get(it).copied().unwrap_or(1);
+        (pace(counter), pace(&self.counters[0]))
     }
 
     /// The highest position of its counters in a value of one of its cells.
     pub fn height(&self, automata: &Automata, cell: CellId, value: Value) -> Option<i64> {
         let is_mutex = automata.catalog.cells[cell.index()].ty.is_mutex();
         let highest = |counter: &Counter| {
-            let position = |number| self.axis.position(counter.measure, number);
+            let (own, lead) = self.ratio(counter);
+            let position = |number| Some(self.axis.position(counter.measure, number)? * lead / own);
             if !is_mutex {
                 return position(counter.measure.get(value));
             }
@@ -84,11 +104,13 @@ pub enum Nameless {
 
 impl Rename {
     fn number(&self, counter: &Counter, number: Value) -> Result<Value, Nameless> {
-        let axis = self.group.axis;
+        let (axis, (own, lead)) = (self.group.axis, self.group.ratio(counter));
+        let gap = self.gap.start * own / lead..self.gap.end * own / lead;
         match axis.position(counter.measure, number) {
-            Some(position) if self.gap.contains(&position) => Err(Nameless::InGap),
-            Some(position) if position >= self.gap.end => {
-                Ok(axis.advance(counter.measure, number, self.by))
+            Some(position) if gap.contains(&position) => Err(Nameless::InGap),
+            Some(position) if position >= gap.end => {
+                let by = self.by * i128::from(own) / i128::from(lead);
+                Ok(axis.advance(counter.measure, number, by))
             }
             _ => Ok(number),
         }
@@ -142,9 +164,17 @@ pub struct Comparison<'a> {
     pub may_overflow: bool,
 }
 
+/// What the states of the first of two automata are in the second.
+pub struct Counterparts {
+    /// For each state that has one.
+    pub of: Vec<Option<LocalId>>,
+    /// The states that have several. They were merged because only higher values would tell them apart.
+    pub ambiguous: HashSet<LocalId>,
+}
+
 impl Comparison<'_> {
-    /// For each state of the first that has one, its counterpart. None if the two behave differently.
-    pub fn counterparts(&self) -> Option<Vec<Option<LocalId>>> {
+    /// None if the two behave differently.
+    pub fn counterparts(&self) -> Option<Counterparts> {
         let starts = |automata: &Automata| automata.starts.concat();
         let mut pairs: Vec<_> = starts(self.first)
             .into_iter()
@@ -152,6 +182,7 @@ impl Comparison<'_> {
             .collect();
         let mut seen: HashSet<_> = pairs.iter().copied().collect();
         let mut counterparts = vec![None; self.first.states.len()];
+        let mut ambiguous = HashSet::new();
         while let Some((a, b)) = pairs.pop() {
             let (first, second) = (self.first.state(a), self.second.state(b));
             let expected = match self.local(first.local, second.local) {
@@ -166,6 +197,9 @@ impl Comparison<'_> {
                 _ => return None,
             }
             let known = &mut counterparts[a.index()];
+            if known.is_some_and(|known| known != a && b != a) {
+                ambiguous.insert(a);
+            }
             *known = known.filter(|&known| known != a).or(Some(b));
             let (Some(op), Some(other)) = (first.local.op(), second.local.op()) else {
                 continue;
@@ -183,7 +217,10 @@ impl Comparison<'_> {
                 pairs.extend(pair.filter(|&pair| seen.insert(pair)));
             }
         }
-        Some(counterparts)
+        Some(Counterparts {
+            of: counterparts,
+            ambiguous,
+        })
     }
 
     fn value(&self, cell: CellId, value: Value) -> Result<Value, Nameless> {

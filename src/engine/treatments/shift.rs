@@ -11,6 +11,7 @@
 //! test is made again at each threshold.
 
 mod gaps;
+mod groups;
 
 pub use self::gaps::Shift;
 use super::thresholds::{self, Threshold};

@@ -100,7 +100,8 @@ pub fn of_shift(
     // The group's first values changed nothing at all. One that needs a larger step is used modulo
     // something, and only stumbles at its wrap.
     let is_late = |counter| abstraction.erasure.matters_only_late(counter);
-    let matters_only_late = shift.step() == 1 && shift.counters().iter().any(is_late);
+    let matters_only_late =
+        shift.step() == 1 && shift.rename().gap.start <= 2 && shift.counters().iter().any(is_late);
     let (cells, axis) = (&automata.catalog.cells, shift.rename().group.axis);
     let [.., below, top] = shift.positions[..] else {
         return Ok(Vec::new());
@@ -109,14 +110,16 @@ pub fn of_shift(
     let mut tried = BTreeSet::new();
     for counter in shift.counters() {
         let all = targets(counter.measure, axis, &plan.landmarks, stride);
-        tried.extend(all.into_iter().map(|position| (position, counter)));
+        let (own, lead) = shift.rename().group.ratio(counter);
+        let of_lead = |position| position * i128::from(lead) / i128::from(own);
+        tried.extend(all.into_iter().map(|it| (of_lead(it), counter, it)));
     }
     let mut tried: Vec<_> = tried.into_iter().filter(|it| it.0 >= top).collect();
     tried.dedup_by_key(|it| it.0);
 
     let mut found = Vec::new();
-    for (position, counter) in tried {
-        let number = axis.number_at(counter.measure, position);
+    for (position, counter, own) in tried {
+        let number = axis.number_at(counter.measure, own);
         let is_wrap = [number, number.wrapping_add(1)]
             .iter()
             .any(|it| it.count_ones() <= 1);

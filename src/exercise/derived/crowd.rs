@@ -32,6 +32,34 @@ impl Deriver<'_> {
         let Some(cast) = self.usual(threads, size).map(|it| self.spread(it.once())) else {
             return;
         };
+        // Where one kind of thread can do without the others, a crowd of it is far cheaper to search.
+        let is_uniform = |it: &&Cast| {
+            it.threads
+                .iter()
+                .all(|line| *line == it.threads[0] && !line.is_patient)
+        };
+        let mut uniform = self
+            .known
+            .iter()
+            .filter(is_uniform)
+            .map(|it| it.threads[0].once());
+        let kind = uniform
+            .find(|line| cast.threads.contains(line) && cast.threads.iter().any(|it| it != line));
+        let of_size = if is_sized {
+            format!("-size-{}", cast.size)
+        } else {
+            String::new()
+        };
+        let name = format!("crowd-of-{}{of_size}", cast.threads.len());
+        if let Some(line) = kind.filter(|_| cast.threads.len() > MOST_WITH_NAMES) {
+            let name = format!("{name}-{}", line.label());
+            let threads = vec![line; cast.threads.len()];
+            self.add_unless_covered(name, Cast { threads, ..cast }, is_sized);
+        }
+        self.add_unless_covered(name, cast, is_sized);
+    }
+
+    fn add_unless_covered(&mut self, name: String, cast: Cast, is_sized: bool) {
         let covers = |known: &Cast| {
             let mut methods = cast.threads.iter().flat_map(Line::methods);
             (known.size == cast.size || !is_sized)
@@ -43,12 +71,7 @@ impl Deriver<'_> {
         if cast.threads.len() > MOST_WITH_NAMES && !self.is_symmetric(&cast) {
             self.gap("The specification has no `renamed`, so large set-ups may only be sampled.");
         }
-        let of_size = if is_sized {
-            format!("-size-{}", cast.size)
-        } else {
-            String::new()
-        };
-        self.add(format!("crowd-of-{}{of_size}", cast.threads.len()), cast);
+        self.add(name, cast);
     }
 
     /// Where one thread makes all the calls of a method, and others may, each call gets a thread.

@@ -77,6 +77,16 @@ impl Line {
         (self.calls.iter()).map(|(_, call)| call.split('(').next().unwrap_or(call).trim())
     }
 
+    /// Its first call, as part of a set-up's name.
+    pub fn label(&self) -> String {
+        let words = self.calls[0]
+            .1
+            .split(|it: char| !it.is_ascii_alphanumeric());
+        Vec::from_iter(words.filter(|it| !it.is_empty()))
+            .join("-")
+            .to_lowercase()
+    }
+
     fn words(&self) -> String {
         let mut words = Vec::from_iter(self.is_patient.then_some("patient"));
         for (pause, call) in &self.calls {

@@ -46,7 +46,7 @@ impl Deriver<'_> {
                 let threads = [vec![returning; length], vec![victim.clone()]].concat();
                 let cast = Cast { threads, ..usual };
                 if !self.known.iter().any(covers) && self.accepts(&cast) {
-                    let name = format!("{length}-{}-against-{}", label(rival), label(victim));
+                    let name = format!("{length}-{}-against-{}", rival.label(), victim.label());
                     self.add(name, cast);
                 }
             }
@@ -95,14 +95,4 @@ impl Deriver<'_> {
             self.add("round-after-round".into(), cast);
         }
     }
-}
-
-/// A line's first call, as part of a set-up's name.
-fn label(line: &Line) -> String {
-    let words = line.calls[0]
-        .1
-        .split(|it: char| !it.is_ascii_alphanumeric());
-    Vec::from_iter(words.filter(|it| !it.is_empty()))
-        .join("-")
-        .to_lowercase()
 }

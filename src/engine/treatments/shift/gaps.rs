@@ -1,4 +1,4 @@
-//! Finds the group of counters that a shift moves, and moves it.
+//! Finds how far a group of counters can be moved, and moves it.
 //!
 //! A shift closes a gap of numbers that nobody holds. Usually that is the lowest few, but a marker such
 //! as "0 for no ticket", or a thread that was left behind, stays below the gap.
@@ -7,20 +7,15 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use super::groups;
 use crate::engine::treatments::Domain;
-use crate::engine::treatments::axis::Axis;
-use crate::engine::treatments::rename::{Comparison, Directory, Group, Rename};
-use crate::model::{
-    Automata, CellId, Counter, Local, LocalId, Measure, MutexValue, ThreadId, Value, World,
-};
-
-/// The most counters that are tried as companions of the one that overflows.
-const MAX_COMPANIONS: usize = 5;
+use crate::engine::treatments::rename::{Comparison, Counterparts, Directory, Group, Rename};
+use crate::model::{Automata, CellId, Counter, Local, LocalId, MutexValue, ThreadId, Value, World};
 
 /// One gap to close, and where that takes each local state, if the code allows it.
 struct Gap {
     rename: Rename,
-    counterparts: OnceCell<Option<Vec<Option<LocalId>>>>,
+    counterparts: OnceCell<Option<Counterparts>>,
 }
 
 pub struct Shift {
@@ -34,27 +29,9 @@ pub struct Shift {
 impl Shift {
     /// The smallest group around a counter, and the smallest step, that the code does not notice.
     pub fn find(automata: &Automata, domain: &Domain, lead: &Counter) -> Option<Self> {
-        let is_integer = |counter: &Counter| matches!(counter.measure, Measure::Integer { .. });
-        let numbers = domain.numbers.get(lead).filter(|_| is_integer(lead))?;
-        let axis = Axis::of(lead, numbers, &automata.catalog);
-        let cells = &automata.catalog.cells;
-        // A companion keeps up with the lead, and so takes nearly as many values.
-        let mut companions: Vec<_> = (domain.numbers.iter())
-            .filter(|(other, _)| *other != lead && is_integer(other) && !other.is_semaphore(cells))
-            .filter(|(_, others)| 2 * others.len() > numbers.len())
-            .collect();
-        companions.sort_by_key(|(_, others)| std::cmp::Reverse(others.len()));
-        companions.truncate(MAX_COMPANIONS);
-        let mut subsets: Vec<u32> = (0..1 << companions.len()).collect();
-        subsets.sort_by_key(|subset| subset.count_ones());
-
         let directory = Rc::new(Directory::of(automata));
-        subsets.into_iter().find_map(|subset| {
-            let chosen = (companions.iter().enumerate()).filter(|(bit, _)| subset >> bit & 1 == 1);
-            let counters = [lead].into_iter().chain(chosen.map(|(_, it)| it.0));
-            let group = Group::new(counters.cloned().collect(), axis, automata);
-            Self::of_group(automata, domain, Rc::new(group), &directory)
-        })
+        let mut groups = groups::around(lead, automata, domain);
+        groups.find_map(|group| Self::of_group(automata, domain, Rc::new(group), &directory))
     }
 
     fn of_group(
@@ -64,7 +41,8 @@ impl Shift {
         directory: &Rc<Directory>,
     ) -> Option<Self> {
         let mut positions = BTreeSet::from([0]);
-        for counter in &group.counters {
+        let keeps_step = |it: &&Counter| group.ratio(it).0 == group.ratio(it).1;
+        for counter in group.counters.iter().filter(keeps_step) {
             let numbers = domain.numbers[counter].iter();
             positions.extend(numbers.filter_map(|&it| group.axis.position(counter.measure, it)));
         }
@@ -82,8 +60,11 @@ impl Shift {
         // A test shows little unless several numbers move, and as many as the step skips.
         (1..=count / 2).find_map(|skipped| {
             let step = top - positions[count - 1 - skipped];
-            let floors = [0, 1, 2, count / 2].into_iter();
-            let mut floors = floors.filter(|floor| floor + skipped + skipped.max(3) <= count);
+            (step % group.ratio(&group.counters[0]).1 == 0).then_some(())?;
+            let highest = count.checked_sub(skipped + skipped.max(3))?;
+            // A count that is compared with a quota behaves alike only above it.
+            let floors = BTreeSet::from([0, 1, 2, count / 2, highest]);
+            let mut floors = floors.into_iter().filter(|&floor| floor <= highest);
             let (floor, first) = floors.find_map(|floor| {
                 let first = gap(floor, 0, step);
                 first.keeps_top_known(automata, directory).then_some(())?;
@@ -122,6 +103,16 @@ impl Shift {
         -self.rename().by
     }
 
+    /// Whether a step has taken a thread so near the cap that it could not be lowered rightly afterwards.
+    pub fn is_overdue(&self, before: &World, after: &World) -> bool {
+        let Some(Some(Counterparts { ambiguous, .. })) = self.gaps[0].counterparts.get() else {
+            return false;
+        };
+        let mut locals = before.locals.iter().zip(&after.locals);
+        !ambiguous.is_empty()
+            && locals.any(|(old, new)| !ambiguous.contains(old) && ambiguous.contains(new))
+    }
+
     /// The world with its lowest free gap closed. Memory must be sequentially consistent.
     pub fn lower(&self, automata: &Automata, world: &World) -> Option<World> {
         let mut lower = world.clone();
@@ -141,7 +132,7 @@ impl Shift {
                 }
                 lower.memory.release(ThreadId(0), cell, value);
             }
-            let counterparts = gap.counterparts(automata, &self.directory)?;
+            let counterparts = &gap.counterparts(automata, &self.directory)?.of;
             for (lower, at) in lower.locals.iter_mut().zip(&world.locals) {
                 *lower = counterparts[at.index()].or((*at == LocalId::IDLE).then_some(*at))?;
             }
@@ -154,7 +145,7 @@ impl Shift {
     /// Builds the shift into a copy of the automata: whoever would leave too high a value in the mutex
     /// leaves the lower one. None unless the whole group is under one mutex and no thread remembers it.
     pub fn absorb(&self, automata: &Automata, into: &mut Automata) -> Option<()> {
-        let counterparts = self.gaps[0].counterparts(automata, &self.directory)?;
+        let counterparts = &self.gaps[0].counterparts(automata, &self.directory)?.of;
         let cells: Vec<_> = self.rename().group.cells().collect();
         let [mutex] = cells[..] else { return None };
         let left = |local: Local| local.op()?.unlocks().filter(|left| left.0 == mutex);
@@ -194,11 +185,7 @@ impl Gap {
         })
     }
 
-    fn counterparts(
-        &self,
-        automata: &Automata,
-        directory: &Directory,
-    ) -> Option<&[Option<LocalId>]> {
+    fn counterparts(&self, automata: &Automata, directory: &Directory) -> Option<&Counterparts> {
         let compare = || {
             let comparison = Comparison {
                 first: automata,
@@ -208,6 +195,6 @@ impl Gap {
             };
             comparison.counterparts()
         };
-        self.counterparts.get_or_init(compare).as_deref()
+        self.counterparts.get_or_init(compare).as_ref()
     }
 }
