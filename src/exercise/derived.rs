@@ -7,11 +7,14 @@ mod crowd;
 mod lines;
 mod rounds;
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use self::lines::Cast;
 use super::Exercise;
 use crate::guest::problem::Setup;
+use crate::guest::spec::list;
 use crate::model::{NamedSetup, Rulebook};
 
 /// With symmetry, so many can be searched in a second.
@@ -19,7 +22,7 @@ const MOST_THREADS: usize = 12;
 /// Where the argument of `new` is a number of seats or permits, only small ones can be filled.
 const LARGEST_SIZE: usize = 3;
 
-/// The set-ups that are derived for an exercise, the smallest first, and what they leave uncovered.
+/// The set-ups that are derived for an exercise, the cheapest first, and what they leave uncovered.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Derived {
@@ -63,7 +66,8 @@ pub(super) fn derive(exercise: &Exercise, rulebook: Rulebook) -> Derived {
     }
     deriver.circle();
     deriver.note_lone_calls();
-    deriver.result.setups.sort_by_key(|it| it.threads.len());
+    let repeats = |it: &NamedSetup| it.threads.iter().any(|line| line.ends_with("repeat"));
+    (deriver.result.setups).sort_by_key(|it| (repeats(it), it.threads.len()));
     deriver.result
 }
 
@@ -134,7 +138,7 @@ impl Deriver<'_> {
 
     /// Names each call that two threads may make at once, and that no set-up has two threads make.
     fn note_lone_calls(&mut self) {
-        let mut lone = Vec::new();
+        let mut lone = BTreeSet::new();
         for cast in &self.known {
             for (thread, line) in cast.threads.iter().enumerate() {
                 let alone = |call: &&str| self.known.iter().all(|it| it.callers(call) < 2);
@@ -142,12 +146,15 @@ impl Deriver<'_> {
                 lone.extend(
                     calls
                         .filter(|_| self.may_copy(cast, thread))
-                        .map(String::from),
+                        .map(|it| format!("`{it}`")),
                 );
             }
         }
-        for call in lone {
-            self.gap(format!("No set-up has two threads that call `{call}`."));
+        if !lone.is_empty() {
+            self.gap(format!(
+                "Only one thread in each set-up calls {}.",
+                list(lone)
+            ));
         }
     }
 

@@ -14,7 +14,7 @@ use hashbrown::HashSet;
 
 use super::live::Live;
 use crate::model::{
-    CellId, Code, Effect, MemoryConfig, MemoryModel, Move, System, ThreadId, Value, World,
+    CellId, Code, Effect, MemoryConfig, MemoryModel, Move, Op, System, ThreadId, Value, World,
 };
 
 /// The steps that may be spent on looking, and so the most in all runs together.
@@ -82,7 +82,8 @@ impl Run<'_> {
         steps.any(|effect| effect.returned.is_some())
     }
 
-    /// Takes the first steps of a thread's first call. Returns the cells that it has read, as they are now.
+    /// Takes the first steps of a thread's first call. Returns the cells that it has read and will look
+    /// at again, as they are now.
     fn begin(&mut self, thread: ThreadId, steps: usize) -> Option<Vec<(CellId, Value)>> {
         let mut read = Vec::new();
         for _ in 0..steps {
@@ -90,6 +91,21 @@ impl Run<'_> {
             let effect = self.step(thread).filter(|it| it.returned.is_none())?;
             read.extend(op.reads(effect.reply));
         }
+        let (paused, mut again) = (self.world.clone(), Vec::new());
+        for _ in 0..LONGEST_CALL {
+            let op = self.live.local(self.world.locals[thread.index()]).op();
+            // An exchange that finds its value again does just what it would have done without the pause.
+            again.extend(op.and_then(|op| match op {
+                Op::Load { cell, .. } | Op::FutexWait { cell, .. } => Some(cell),
+                _ => op.reads_contents(),
+            }));
+            if self.step(thread).is_none_or(|it| it.returned.is_some()) {
+                break;
+            }
+        }
+        self.world = paused;
+        self.moves.truncate(steps);
+        read.retain(|cell| again.contains(cell));
         let now = |cell| (cell, self.world.memory.latest(cell));
         Some(read.into_iter().map(now).collect())
     }

@@ -45,12 +45,23 @@ impl Deriver<'_> {
                 };
                 let threads = [vec![returning; length], vec![victim.clone()]].concat();
                 let cast = Cast { threads, ..usual };
-                if !self.known.iter().any(covers) && self.accepts(&cast) {
+                if !self.known.iter().any(covers) && self.may_repeat(rival) && self.accepts(&cast) {
                     let name = format!("{length}-{}-against-{}", rival.label(), victim.label());
                     self.add(name, cast);
                 }
             }
         }
+    }
+
+    /// Whether some set-up has a thread make each of these calls twice. A specification does not say that an
+    /// object is for one use, as a `join` is.
+    fn may_repeat(&self, line: &Line) -> bool {
+        line.methods().all(|method| {
+            let mut lines = self.known.iter().flat_map(|it| &it.threads);
+            lines.any(|it| {
+                it.methods().filter(|own| *own == method).count() > usize::from(!it.repeats)
+            })
+        })
     }
 
     /// If no set-up goes on for ever: the smallest, with a thread that makes its calls again and again.
@@ -85,6 +96,9 @@ impl Deriver<'_> {
             repeats: true,
             is_patient: false,
         });
+        if !self.may_repeat(&cast.threads[cast.threads.len() - 1]) {
+            return;
+        }
         // Unless its rounds leave the object as they found it, the problem is not meant for this.
         let is_sound = self
             .rulebook
