@@ -40,6 +40,8 @@ struct Arguments {
 enum Part {
     /// Locks beside Spin
     Versus,
+    /// Monitors with many threads beside Spin
+    Crowds,
     /// Every answer of the course beside its `rustc` step
     Course,
 }
@@ -53,6 +55,7 @@ fn main() -> Result<()> {
     for part in Part::value_variants().iter().filter(wanted) {
         match part {
             Part::Versus => versus::run(&meter, arguments.runs.into()),
+            Part::Crowds => versus::crowds(&meter),
             Part::Course => alone::run(&meter),
         }?;
     }

@@ -124,6 +124,53 @@ pub fn run(meter: &Meter, runs: usize) -> Result<()> {
     Ok(())
 }
 
+/// Monitors with many threads, which end. Spin checks their assertions, one of which is that nobody is left
+/// asleep. It takes so long that each is timed once.
+pub fn crowds(meter: &Meter) -> Result<()> {
+    let read = |name: &str| fs::read_to_string(repository(&format!("benches/speed/{name}.pml")));
+    let columns = [
+        "Monitor",
+        "Spin's states",
+        "Spin",
+        "Memory",
+        "grade",
+        "Memory",
+        "Evidence",
+        "Ratio",
+    ];
+    table(
+        "Monitors with many threads, from source to verdict",
+        &columns,
+    );
+    for (exercise, threads) in [("h2o", 9), ("h2o", 12), ("river-crossing", 12)] {
+        let file = repository(&format!("reference/{exercise}/monitor.rs"));
+        let flags = [
+            "--no-real-threads",
+            "--no-cache",
+            "--threads",
+            &threads.to_string(),
+        ];
+        // The first run also compiles the problem.
+        meter.grade(&file, exercise, &flags[..2])?;
+        let (own, report) = meter.grade(&file, exercise, &flags)?;
+        let model = read("meeting")?.replace("/* PROBLEM */", &read(exercise)?);
+        let model = format!("#define N {threads}\n{model}");
+        let spin = Spin::new(meter, &model, false)?;
+        let (theirs, _) = spin.time()?;
+        println!(
+            "| `{exercise}`, {threads} threads | {} | {:.2} s | {:.0} MB | {:.2} s | {:.0} MB | {} | {:.1} |",
+            spin.states,
+            theirs.seconds,
+            theirs.megabytes,
+            own.seconds,
+            own.megabytes,
+            evidence(&report),
+            theirs.seconds / own.seconds,
+        );
+    }
+    Ok(())
+}
+
 /// The median of each column, by the clock.
 fn medians<const N: usize>(mut rounds: Vec<[Cost; N]>) -> [Cost; N] {
     std::array::from_fn(|at| {
