@@ -11,6 +11,7 @@ mod budget;
 mod command_line;
 mod counters;
 mod course;
+mod crowds;
 mod doctor;
 mod engine;
 pub mod expectations;
