@@ -101,3 +101,9 @@ fn a_queue_that_only_grows_is_followed_while_that_is_cheap() {
     let exclusion = report.check(CheckId::MutualExclusion).unwrap();
     assert_eq!(exclusion.limits, ["queue.threads.len() ≤ 8"]);
 }
+
+#[test]
+#[ignore = "slow: .ci/run runs it"]
+fn a_call_that_counts_for_ever_fails_and_one_that_only_counts_far_does_not() {
+    assert_table_holds("endless");
+}

@@ -5,6 +5,7 @@
 //! a fault that the program does not, or if it is about waiting and a thread waits where the graph is cut off.
 
 mod confirm;
+mod endless;
 mod origins;
 mod refine;
 
@@ -154,6 +155,7 @@ impl<'a> Examiner<'a> {
             return Ok(());
         };
         self.conclude(&abstraction, &exploration);
+        self.search_without_results(merge, &exploration)?;
         self.search_at_thresholds(&abstraction, &exploration)
     }
 
