@@ -10,6 +10,7 @@ mod memory;
 mod problems;
 mod races;
 mod reports;
+mod rules;
 mod shortcuts;
 mod sleeping;
 

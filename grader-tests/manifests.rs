@@ -94,6 +94,8 @@ fn each_mistake_names_its_line_its_key_and_its_cause() {
         ("= 60\nprogress = 40", "= 0\nprogress = 0", 12, "rubric", "must carry points"),
         ("\"load\"", "\"compare_exchange\"", 17, "rules.operations", "`compare-exchange`?"),
         ("requires = [\"store\"]", "requires = [\"swap\"]", 18, "rules.requires", "does not allow"),
+        ("requires =", "must_matter = true\nrequires =", 18, "rules.must_matter", "no read-modify-write"),
+        ("requires =", "spins_on = \"own-nod\"\nrequires =", 18, "rules.spins_on", "`own-node`?"),
         ("requires =", "max_cell =", 18, "rules.max_cell", "did you mean `max_cells`?"),
         ("text = \"Second.\"", "", 23, "hints.text", "it is required"),
         ("check = \"progress\"", "check = \"generality\"", 24, "hints.check", "no effect"),
@@ -108,6 +110,14 @@ fn each_mistake_names_its_line_its_key_and_its_cause() {
         );
         assert!(error.message.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn separate_words_need_enough_threads_for_two_waiters() {
+    let manifest = MANIFEST.replace("requires =", "spins_on = \"separate-words\"\nrequires =");
+    parse("mine", "m.toml", &manifest).unwrap();
+    let error = parse("mine", "m.toml", manifest.replace("    3,\n", "")).unwrap_err();
+    assert_eq!(error.key.as_deref(), Some("rules.spins_on"), "{error}");
 }
 
 #[test]

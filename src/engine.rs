@@ -6,9 +6,11 @@
 
 mod abstraction;
 mod criteria;
+mod decisive;
 mod examination;
 mod examine;
 mod exploration;
+mod habits;
 mod hash_order;
 mod limits;
 mod oracle;
@@ -24,6 +26,7 @@ use std::collections::BTreeMap;
 pub use self::criteria::{Claim, Finding, faults};
 pub use self::examination::{Examination, Question, Reductions, Refutation, Use, WeakAccesses};
 use self::examine::{ENDURANCE, Examiner};
+pub use self::habits::{Habit, HabitKind, Word};
 pub use self::limits::{Coverage, Doubt, Remark};
 use self::oracle::Oracle;
 use crate::model::{

@@ -25,6 +25,6 @@ pub(crate) use inquiry::serve_inquiry;
 pub use manifest::{FORMAT, parse};
 pub use mistake::{ManifestError, from_toml};
 pub use problem::ProblemFile;
-pub use rules::{Operation, Rules, SingleWriter};
+pub use rules::{Operation, Rules, SingleWriter, SpinsOn};
 pub use spec::{Bound, Difficulty, Exercise, Hint};
 pub use validate::check_id;

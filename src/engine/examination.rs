@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::criteria::{Claim, Finding};
+use super::habits::Habit;
 use super::limits::{Coverage, Doubt, Remark};
 use super::search::Reached;
 use crate::model::{
@@ -22,6 +23,8 @@ pub struct Question {
     pub max_states: usize,
     /// The schedulers' steps when there is no search. A proof needs fewer, a search cut short more.
     pub steps: usize,
+    /// Whether to list the code's [habits](Habit), which takes a pass over the graph.
+    pub habits: bool,
 }
 
 impl Question {
@@ -34,6 +37,7 @@ impl Question {
             bound: None,
             max_states: 100_000,
             steps: 0,
+            habits: false,
         }
     }
 }
@@ -65,6 +69,7 @@ pub struct Examination {
     pub through: ThreadSet,
     /// The operations that the search saw the code perform.
     pub uses: Vec<Use>,
+    pub habits: Vec<Habit>,
     pub weak_accesses: WeakAccesses,
     pub remarks: Vec<Remark>,
     /// The steps that were run to get to thresholds.
@@ -83,6 +88,7 @@ impl Examination {
             reached: Reached::default(),
             through: ThreadSet::default(),
             uses: Vec::new(),
+            habits: Vec::new(),
             weak_accesses: WeakAccesses::None,
             remarks: Vec::new(),
             pumped: 0,
@@ -127,8 +133,8 @@ pub struct Use {
     pub cell: Option<Cell>,
     pub thread: ThreadId,
     pub in_entry: bool,
-    /// Whether the thread performs it even while no other has taken a step.
-    pub is_alone: bool,
+    /// Whether it is an atomic access, and what a thread does after it depends on its result.
+    pub decides: bool,
     /// Tells apart the calls of a helper from different places.
     pub state: LocalId,
 }

@@ -17,6 +17,7 @@ use super::abstraction::Abstraction;
 use super::criteria::{self, Claim, Finding, Wanted};
 use super::examination::{Examination, Question, Reductions, Use};
 use super::exploration::Exploration;
+use super::habits;
 use super::limits::{Doubt, Remark};
 use super::oracle::Oracle;
 use super::search::{Mark, Status, follow};
@@ -93,9 +94,7 @@ impl<'a> Examiner<'a> {
             let findings = criteria::judge(self.system, &it.explored.graph, &self.wanted());
             it.is_finished() && findings.found.is_empty()
         };
-        Ok(exploration
-            .filter(is_safe)
-            .map(|it| it.uses(self.system).collect()))
+        Ok(exploration.filter(is_safe).map(|it| it.uses().collect()))
     }
 
     /// Whether there is nothing more to find.
@@ -162,7 +161,10 @@ impl<'a> Examiner<'a> {
     /// Takes the coverage from the last search, and leaves undecided what it cannot decide.
     fn conclude(&mut self, abstraction: &Abstraction, exploration: &Exploration) {
         self.result.coverage = exploration.coverage(abstraction);
-        self.result.uses.extend(exploration.uses(self.system));
+        self.result.uses.extend(exploration.uses());
+        if self.question.habits {
+            self.result.habits = habits::find(self.system, exploration, &self.result.uses);
+        }
         self.result.weak_accesses = exploration.weak_accesses;
         if abstraction.spurious.is_some() {
             self.doubt(Claim::Overtaking, Doubt::SpuriousWakeUpsBounded);

@@ -1,22 +1,19 @@
 //! One search of the product of learned automata: what it used, and which limits it reached.
 
-use hashbrown::HashSet;
-
 use super::abstraction::Abstraction;
 use super::criteria::Claim;
+use super::decisive;
 use super::examination::{Reductions, Use, WeakAccesses};
 use super::limits::{Coverage, Extent, Limit};
-use super::search::{self, Explored, Follower, Guess, Room, Search};
+use super::search::{self, Explored, Guess, Room, Search};
 use super::treatments::{Domain, Shift, Threshold, cap, erasure, fold, shift, spurious, weak};
 use super::unobserved::Unobserved;
 use crate::model::{
     Automata, Counter, Evidence, Local, LocalId, MemoryConfig, MemoryModel, Merge, Move, Op, State,
-    System, ThreadId, World,
+    System, World,
 };
 use crate::program::Learned;
 
-/// Enough for a thread to make its calls several times.
-const SOLO_STEPS: usize = 64;
 /// So many nodes cost as much as the rest of a step.
 const NODES_PER_STEP: usize = 2;
 
@@ -154,8 +151,9 @@ impl Exploration {
         world
     }
 
-    pub fn uses(&self, system: &System) -> impl Iterator<Item = Use> {
-        let solo = self.solo_steps(system);
+    pub fn uses(&self) -> impl Iterator<Item = Use> {
+        let decisive =
+            decisive::accesses(&self.automata, self.explored.used.iter().map(|it| it.at));
         self.explored.used.iter().filter_map(move |used| {
             let Local::Op(op, site) = self.automata.state(used.at).local else {
                 return None;
@@ -166,7 +164,7 @@ impl Exploration {
                 cell: (op.cell()).map(|cell| self.automata.catalog.cells[cell.index()].clone()),
                 thread: used.thread,
                 in_entry: used.in_entry,
-                is_alone: solo.contains(&(used.thread, Local::Op(op, site))),
+                decides: decisive.contains(&(site, op.cell())),
                 state: used.at,
             })
         })
@@ -194,17 +192,6 @@ impl Exploration {
             .chain(unfinished)
             .for_each(|limit| coverage.limit(limit));
         coverage
-    }
-
-    /// What each thread does at the start of a run that it has to itself.
-    fn solo_steps(&self, system: &System) -> HashSet<(ThreadId, Local)> {
-        let solo = |thread| {
-            let mut follower = Follower::new(system, &self.automata, MemoryModel::Sc);
-            let step = move || (follower.take(Move::step(thread))).filter(|it| it.1.halt.is_none());
-            let steps = std::iter::from_fn(step).take(SOLO_STEPS);
-            steps.map(move |step| (thread, step.0))
-        };
-        system.threads().flat_map(solo).collect()
     }
 }
 

@@ -36,6 +36,7 @@ fn question(threads: usize) -> Question {
         max_states: 200_000,
         // So few that whatever is found is the search's doing.
         steps: 8,
+        habits: false,
     }
 }
 

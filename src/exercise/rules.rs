@@ -38,13 +38,18 @@ pub struct Rules {
     /// Operations that are allowed although the problem forbids them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub allow: Vec<Operation>,
-    /// Operations that a thread must not perform while no other has made a call.
+    /// Operations that a thread must not perform without contention, nor for ever once it is over.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub forbid_alone: Vec<Operation>,
     #[serde(rename = "unsafe", skip_serializing_if = "std::ops::Not::not")]
     pub allows_unsafe: bool,
     /// Operations that otherwise safe code must use.
     pub requires: Vec<Operation>,
+    /// Whether a read-modify-write that is required counts only where loads and stores would not do.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub must_matter: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spins_on: Option<SpinsOn>,
     /// The orderings allowed on atomic accesses. Fences may have any.
     pub orderings: Option<Vec<Order>>,
     /// The orderings allowed on fences.
@@ -61,9 +66,17 @@ impl Rules {
     pub fn lists(&self, operation: Operation) -> bool {
         matches!(
             operation,
-            Operation::Timeout | Operation::Pointer | Operation::StrongSemaphore
+            Operation::ThreadLocal
+                | Operation::Timeout
+                | Operation::Pointer
+                | Operation::StrongSemaphore
         ) || self.allow.contains(&operation)
             || (self.operations.as_ref()).is_none_or(|listed| listed.contains(&operation))
+    }
+
+    /// Whether some rule is about what a thread does in a certain kind of run.
+    pub(crate) fn are_about_habits(&self) -> bool {
+        !self.forbid_alone.is_empty() || self.spins_on.is_some()
     }
 
     /// The orderings that a fence or an atomic access may have. None allows all.
@@ -122,6 +135,7 @@ pub enum Operation {
     Channel,
     /// `Once`, `OnceLock` and `LazyLock`.
     Once,
+    /// It shares nothing, so `operations` need not list it.
     ThreadLocal,
     /// A wait with a time limit. This and the next two are ways of doing another operation, and
     /// `operations` need not list them.
@@ -130,6 +144,28 @@ pub enum Operation {
     Pointer,
     /// A semaphore of either kind that wakes its sleepers in order.
     StrongSemaphore,
+}
+
+impl Operation {
+    /// Whether it is a read-modify-write.
+    pub(crate) fn is_update(self) -> bool {
+        matches!(
+            self,
+            Self::Swap | Self::CompareExchange | Self::FetchAdd | Self::FetchOther
+        )
+    }
+}
+
+/// What entry code may read in a loop while it waits, of the atomics that other threads write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SpinsOn {
+    /// No two threads spin on one atomic at the same time.
+    SeparateWords,
+    /// Also, the atomic is the waiter's: in a node that it made, set by it in this call, or there from the
+    /// start and never spun on by another thread.
+    OwnNode,
 }
 
 /// Where each atomic may be written by one thread only.

@@ -2,7 +2,7 @@
 
 use super::inquiry::Inquiry;
 use super::nearest::suggestion;
-use super::{Exercise, Operation};
+use super::{Exercise, Operation, SpinsOn};
 use crate::guest::problem::{Problem, Setup};
 use crate::model::{CheckId, MAX_THREADS, NamedSetup, Rulebook};
 
@@ -264,6 +264,18 @@ fn rules(exercise: &Exercise) -> Checked {
         return wrong(
             format!("rules.allow[{i}]"),
             "`forbid` has it too; keep one of them",
+        );
+    }
+    if rules.must_matter && !rules.requires.iter().any(|it| it.is_update()) {
+        return wrong(
+            "rules.must_matter",
+            "it has no effect, since `requires` names no read-modify-write",
+        );
+    }
+    if rules.spins_on == Some(SpinsOn::SeparateWords) && exercise.threads.iter().all(|&it| it < 3) {
+        return wrong(
+            "rules.spins_on",
+            "it takes 3 threads for two to wait at once; add 3 to `threads`",
         );
     }
     for (i, required) in rules.requires.iter().enumerate() {

@@ -129,6 +129,7 @@ impl Family {
         engine: &mut Engine,
     ) -> Result<Option<Told>, Fail> {
         let mut question = subject.question(setting.clone(), &self.claims(subject));
+        question.habits = subject.exercise.rules.are_about_habits();
         if !search {
             question.max_states = 0;
         }

@@ -72,6 +72,8 @@ fn run(subject: &Subject) -> Result<Report, Fail> {
     {
         return Err(Fail::Student(failure));
     }
+    let missed = rules::missed_point(subject, &family, engine)?;
+    report.error = missed.map(|failure| ReportError::new(name, failure, None));
 
     report.checks = scorecard::checks(exercise, &family);
     if exercise.includes(CheckId::MemoryOrdering) {

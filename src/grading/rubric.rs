@@ -88,6 +88,11 @@ fn forfeit(family: &Family, report: &Report) -> Option<String> {
     if family.failed(Claim::WrongResult) {
         return Some("With a wrong result the other checks earn nothing: code that does nothing passes them.".into());
     }
+    if report.error.is_some() {
+        return Some(
+            "The code misses the point of the exercise, so its checks earn nothing.".into(),
+        );
+    }
     if let Some(kind) = family
         .judged
         .iter()

@@ -1,21 +1,30 @@
 //! An exercise's rules, checked on the operations that the search saw the code perform.
 
+mod habits;
+mod idle;
+
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::engine::{Examination, Use};
+use super::family::Family;
+use super::subject::Subject;
+use crate::engine::{Claim, Engine, Examination, Fail, Use};
 use crate::exercise::{Exercise, Operation, Rules, SingleWriter};
 use crate::explain::list;
 use crate::model::{CellType, Failure, FailureKind, Op, Order, System, Update};
 
 /// The operations on things of the student's own, in the order of the source.
 fn uses(examination: &Examination) -> Vec<&Use> {
-    let is_own = |one: &&Use| !one.cell.as_ref().is_some_and(|cell| cell.given);
-    let mut uses: Vec<_> = examination.uses.iter().filter(is_own).collect();
+    let mut uses: Vec<_> = examination.uses.iter().filter(|it| it.is_own()).collect();
     uses.sort_by_key(|one| (one.site, one.thread));
     uses
 }
 
 impl Use {
+    /// No rule applies to what is done with the problem's own objects.
+    fn is_own(&self) -> bool {
+        !self.cell.as_ref().is_some_and(|cell| cell.given)
+    }
+
     /// None for a callback, and for making and freeing a node. Rules apply to what is done with it.
     fn operation(&self) -> Option<Operation> {
         Some(match (self.op, self.cell.as_ref().map(|cell| cell.ty)) {
@@ -120,7 +129,6 @@ pub fn broken(exercise: &Exercise, examination: &Examination) -> Option<Failure>
     let (rules, uses) = (&exercise.rules, uses(examination));
     operations(rules, &uses)
         .or_else(|| forbidden(exercise, &uses))
-        .or_else(|| alone(rules, &uses))
         .or_else(|| orderings(rules, &uses))
         .or_else(|| single_writer(rules, &examination.system, &uses))
         .or_else(|| cells(rules, &uses))
@@ -142,6 +150,20 @@ pub fn unused(rules: &Rules, judged: &[Examination]) -> Option<Failure> {
     Some(Failure::new(FailureKind::Rule, message))
 }
 
+/// Why code that works misses what the exercise is about. Code that does not work often misses that as well,
+/// but the schedule of its fault is the better lesson.
+pub fn missed_point(
+    subject: &Subject,
+    family: &Family,
+    engine: &mut Engine,
+) -> Result<Option<Failure>, Fail> {
+    if !family.is_safe() || family.failed(Claim::NoProgress) {
+        return Ok(None);
+    }
+    let habit = habits::broken(subject, &family.judged, engine)?;
+    Ok(habit.or_else(|| idle::broken(&subject.exercise.rules, family)))
+}
+
 fn operations(rules: &Rules, uses: &[&Use]) -> Option<Failure> {
     let allowed = rules.operations.as_ref()?;
     let is_wrong = |it: &Operation| !rules.lists(*it);
@@ -160,14 +182,6 @@ fn forbidden(exercise: &Exercise, uses: &[&Use]) -> Option<Failure> {
         let wrong = (one.operations()).find(|&it| exercise.rules.forbids(&exercise.problem, it))?;
         let failure = one.breaks(format!("this exercise does not allow {}", name(wrong)));
         Some(failure.help("Its README says what to build the solution from."))
-    })
-}
-
-fn alone(rules: &Rules, uses: &[&Use]) -> Option<Failure> {
-    uses.iter().filter(|one| one.is_alone).find_map(|one| {
-        let wrong = one.operations().find(|it| rules.forbid_alone.contains(it))?;
-        let message = format!("a thread uses {} here although no other thread has made a call", name(wrong));
-        Some(one.breaks(message).help("In this exercise that is only for when threads contend. Record whether anyone may be waiting."))
     })
 }
 
@@ -215,7 +229,7 @@ fn cells(rules: &Rules, uses: &[&Use]) -> Option<Failure> {
     let mut seen = BTreeSet::new();
     let extra = uses
         .iter()
-        .filter(|one| one.operation().is_some())
+        .filter(|one| (one.operation()).is_some_and(|it| it != Operation::ThreadLocal))
         .find(|one| one.cell.is_some() && seen.insert(one.op.cell()) && seen.len() > most)?;
     let plural = if most == 1 { "" } else { "s" };
     Some(extra.breaks(format!(

@@ -80,6 +80,7 @@ impl Subject {
             bound: self.bound(&setting),
             max_states: self.options.max_states.max(1),
             steps: SCHEDULER_STEPS,
+            habits: false,
             setting,
         }
     }

@@ -163,6 +163,7 @@ impl Addition {
                     .as_ref()
                     .is_some_and(|it| !it.contains(&Order::Relaxed))
                 || rules.single_writer.is_some()
+                || rules.spins_on.is_some()
                 || rules.max_cells.is_some())
     }
 
