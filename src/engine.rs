@@ -7,9 +7,11 @@
 mod abstraction;
 mod criteria;
 mod crowds;
+mod decisive;
 mod examination;
 mod examine;
 mod exploration;
+mod habits;
 mod hash_order;
 mod limits;
 mod oracle;
@@ -26,6 +28,7 @@ pub use self::criteria::{Claim, Finding, faults};
 pub use self::crowds::CrowdReductions;
 pub use self::examination::{Examination, Question, Reductions, Refutation, Use, WeakAccesses};
 use self::examine::{ENDURANCE, Examiner};
+pub use self::habits::{Habit, HabitKind, Word};
 pub use self::limits::{Coverage, Doubt, Remark};
 use self::oracle::Oracle;
 use crate::model::{

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::criteria::{Claim, Finding};
 use super::crowds::CrowdReductions;
+use super::habits::Habit;
 use super::limits::{Coverage, Doubt, Remark};
 use super::search::Reached;
 use crate::model::{
@@ -27,6 +28,8 @@ pub struct Question {
     /// The set-up is only there to add a failure, so the search ends at the first unsafe state. Nobody has
     /// shown that all its calls can be served, so a standstill counts only where the specification could go on.
     pub is_extra: bool,
+    /// Whether to list the code's [habits](Habit), which takes a pass over the graph.
+    pub habits: bool,
 }
 
 impl Question {
@@ -46,6 +49,7 @@ impl Question {
             steps: 0,
             crowds: CrowdReductions::NONE,
             is_extra: false,
+            habits: false,
         }
     }
 }
@@ -77,6 +81,7 @@ pub struct Examination {
     pub through: ThreadSet,
     /// The operations that the search saw the code perform.
     pub uses: Vec<Use>,
+    pub habits: Vec<Habit>,
     pub weak_accesses: WeakAccesses,
     pub remarks: Vec<Remark>,
     /// The steps that were run to get to thresholds.
@@ -95,6 +100,7 @@ impl Examination {
             reached: Reached::default(),
             through: ThreadSet::default(),
             uses: Vec::new(),
+            habits: Vec::new(),
             weak_accesses: WeakAccesses::None,
             remarks: Vec::new(),
             pumped: 0,
@@ -139,8 +145,8 @@ pub struct Use {
     pub cell: Option<Cell>,
     pub thread: ThreadId,
     pub in_entry: bool,
-    /// Whether the thread performs it even while no other has taken a step.
-    pub is_alone: bool,
+    /// Whether it is an atomic access, and what a thread does after it depends on its result.
+    pub decides: bool,
     /// Tells apart the calls of a helper from different places.
     pub state: LocalId,
 }

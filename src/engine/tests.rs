@@ -39,6 +39,7 @@ fn question(threads: usize) -> Question {
         steps: 8,
         crowds: CrowdReductions::default(),
         is_extra: false,
+        habits: false,
     }
 }
 

@@ -158,7 +158,7 @@ impl Family {
     ) -> Result<Option<Told>, Fail> {
         let mut question = subject.question(setting.clone(), &self.claims(subject));
         match origin {
-            Origin::Manifest => {}
+            Origin::Manifest => question.habits = subject.exercise.rules.are_about_habits(),
             Origin::Derived => {
                 // These two need every path of a graph, which a crowd has too many of.
                 (question.claims)

@@ -85,6 +85,7 @@ impl Subject {
             steps: SCHEDULER_STEPS,
             is_extra: false,
             crowds: self.options.crowd_reductions,
+            habits: false,
             setting,
         }
     }
