@@ -18,9 +18,11 @@ use crate::program::Learned;
 const NODES_PER_STEP: usize = 2;
 
 pub struct Exploration {
-    /// What was searched and, if that was compacted, what was learned.
+    /// What was searched and, if a reduction has changed that, what was learned.
     pub automata: Automata,
-    uncompacted: Option<Automata>,
+    learned: Option<Automata>,
+    /// Whether its shifts are built into its automata.
+    is_compacted: bool,
     pub explored: Explored,
     /// With the values that the search found written.
     pub domain: Domain,
@@ -57,9 +59,15 @@ impl Exploration {
         }
         let shifts = shift::find(abstraction, &automata);
         let compacted = shift::compact(abstraction, &automata, &shifts);
-        let uncompacted = compacted.map(|it| std::mem::replace(&mut automata, it));
+        let is_compacted = compacted.is_some();
+        let mut original = compacted.map(|it| std::mem::replace(&mut automata, it));
         let may_skip = reductions.merge && !system.one_processor();
-        let goes_alone = may_skip.then(|| unobserved.skip_runs(&mut automata, abstraction.model));
+        let goes_alone = may_skip.then(|| unobserved.runs(&automata, abstraction.model));
+        let goes_alone = goes_alone.unwrap_or_default();
+        if goes_alone.contains(&true) {
+            original.get_or_insert_with(|| automata.clone());
+            unobserved.forget_values(&mut automata);
+        }
 
         let memory = MemoryConfig {
             model: abstraction.model,
@@ -71,8 +79,8 @@ impl Exploration {
             automata: &automata,
             initial: initial(system, abstraction, &automata, memory, learned.locals),
             memory,
-            shifts: if uncompacted.is_some() { &[] } else { &shifts },
-            goes_alone: &goes_alone.unwrap_or_default(),
+            shifts: if is_compacted { &[] } else { &shifts },
+            goes_alone: &goes_alone,
             crowds: abstraction.crowds.fitting_code(&automata),
             room,
             // Tables do not tell which edges lie in a folded loop.
@@ -85,7 +93,8 @@ impl Exploration {
         Self {
             cost: abstraction.cost + explored.graph.size() * weight + edges,
             automata,
-            uncompacted,
+            learned: original,
+            is_compacted,
             explored,
             domain,
             shifts,
@@ -104,12 +113,11 @@ impl Exploration {
     }
 
     pub fn learned(&self) -> &Automata {
-        self.uncompacted.as_ref().unwrap_or(&self.automata)
+        self.learned.as_ref().unwrap_or(&self.automata)
     }
 
-    /// Whether its shifts are built into its automata.
     pub fn is_compacted(&self) -> bool {
-        self.uncompacted.is_some()
+        self.is_compacted
     }
 
     pub fn used_shifts(&self) -> impl Iterator<Item = (Guess, &Shift)> {

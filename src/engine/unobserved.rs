@@ -36,7 +36,7 @@ impl Unobserved {
 
     /// For each local state, whether a thread that is in a call there goes on alone, once it has no store in
     /// a buffer. Each thread must have a processor.
-    pub fn skip_runs(&self, automata: &mut Automata, model: MemoryModel) -> Vec<bool> {
+    pub fn runs(&self, automata: &Automata, model: MemoryModel) -> Vec<bool> {
         let is_silent = |op: Op| match (model, op) {
             (_, Op::Fence(order)) => order == Order::Relaxed,
             (MemoryModel::Sc, _) => self.covers(op),
@@ -68,9 +68,6 @@ impl Unobserved {
                 }
             },
         );
-        if goes_alone.contains(&true) {
-            self.forget_values(automata);
-        }
         goes_alone
     }
 
@@ -91,7 +88,8 @@ impl Unobserved {
         }
     }
 
-    fn forget_values(&self, automata: &mut Automata) {
+    /// Makes the cells keep their first values.
+    pub fn forget_values(&self, automata: &mut Automata) {
         let cells = &automata.catalog.cells;
         for state in &mut automata.states {
             if let Local::Op(Op::Store { cell, value, .. }, _) = &mut state.local

@@ -58,7 +58,7 @@ pub struct Search<'a> {
     pub memory: MemoryConfig,
     /// What is tried on a step that a cap refuses.
     pub shifts: &'a [Shift],
-    /// See [`Unobserved::skip_runs`](crate::engine::unobserved::Unobserved::skip_runs). It may be empty.
+    /// See [`Unobserved::runs`](crate::engine::unobserved::Unobserved::runs). It may be empty.
     pub goes_alone: &'a [bool],
     pub crowds: CrowdReductions,
     pub room: Room,

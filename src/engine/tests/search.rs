@@ -79,6 +79,12 @@ fn stores_that_nobody_reads_add_states_in_proportion() {
 }
 
 #[test]
+fn stores_that_nobody_reads_are_not_taken_for_a_threshold() {
+    let result = examine(sweeping::<3>(ticket()));
+    assert_eq!(super::limits(&result), ["next ≤ 7, then shifted back"]);
+}
+
+#[test]
 fn a_store_in_a_long_run_is_interleaved_if_somebody_reads_it() {
     let mut table = sweeping::<20>(test_and_set());
     let sees_half_a_sweep = Row(
