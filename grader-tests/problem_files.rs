@@ -335,8 +335,7 @@ fn a_built_in_problem_is_copied_under_a_new_name_and_changed() {
 fn mutants_show_the_hole_that_a_missing_set_up_leaves() {
     let desk = Desk::new();
     fs::remove_file(desk.path().join("pack/reference/latch/semaphores.rs")).unwrap();
-    let manifest =
-        "format = 1\ntitle = \"Latch\"\nthreads = [2]\n[rubric]\nresults = 50\nprogress = 50\n";
+    let manifest = "format = 1\ntitle = \"Latch\"\nthreads = [2]\nderive_setups = false\n[rubric]\nresults = 50\nprogress = 50\n";
     write(desk.path(), "pack/exercises/latch/exercise.toml", manifest);
     fs::remove_file(desk.path().join(WRONG)).unwrap();
     desk.says(

@@ -287,9 +287,16 @@ fn a_setup_of_a_pack_is_searched() {
         &repository("reference/monitor/while_loop.rs"),
     );
     let names = Vec::from_iter(report.setups.iter().map(|it| it.name.as_deref()));
+    let others = [
+        "seven",
+        "crowd-of-3-size-1",
+        "crowd-of-5-size-2",
+        "random-0",
+    ]
+    .map(Some);
     assert_eq!(
-        (report.score, &names[..]),
-        (100, &[None, Some("seven"), Some("random-0")][..])
+        (report.score, names[0], &names[1..]),
+        (100, None, &others[..])
     );
 }
 

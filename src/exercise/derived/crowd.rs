@@ -19,8 +19,8 @@ impl Deriver<'_> {
         let Some(smallest) = self.usual(fewest, size) else {
             return;
         };
-        let is_sized = self.heeds_size(&smallest);
-        let seats = if is_sized { smallest.size.min(size) } else { 1 };
+        let is_sized = smallest.size <= size && self.heeds_size(&smallest);
+        let seats = if is_sized { smallest.size } else { 1 };
         let wanted = fewest + 2 * (next - fewest).max(seats);
         let enough = counts.iter().find(|&&it| it >= wanted);
         if enough.is_none() {
@@ -29,7 +29,10 @@ impl Deriver<'_> {
             ));
         }
         let threads = *enough.unwrap_or(&counts[counts.len() - 1]);
-        let Some(cast) = self.usual(threads, size).map(|it| self.spread(it.once())) else {
+        let Some(cast) = self
+            .usual(threads, size)
+            .map(|it| self.spread(self.once(it)))
+        else {
             return;
         };
         // Where one kind of thread can do without the others, a crowd of it is far cheaper to search.
@@ -72,6 +75,21 @@ impl Deriver<'_> {
             self.gap("The specification has no `renamed`, so large set-ups may only be sampled.");
         }
         self.add(name, cast);
+    }
+
+    /// The same threads, each making its calls once. A server goes on for as long as it is needed.
+    fn once(&self, cast: Cast) -> Cast {
+        let once = |(thread, line): (usize, &Line)| match line.repeats
+            && (line.is_patient || !self.may_copy(&cast, thread))
+        {
+            true => Line {
+                is_patient: true,
+                ..line.clone()
+            },
+            false => line.once(),
+        };
+        let threads = cast.threads.iter().enumerate().map(once).collect();
+        Cast { threads, ..cast }
     }
 
     /// Where one thread makes all the calls of a method, and others may, each call gets a thread.

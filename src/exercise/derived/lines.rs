@@ -35,14 +35,6 @@ impl Cast {
         let calls = |line: &&Line| line.methods().any(|it| it == method);
         self.threads.iter().filter(calls).count()
     }
-
-    /// The same threads, each making its calls once. A patient one is a server, and stays.
-    pub fn once(mut self) -> Self {
-        for line in self.threads.iter_mut().filter(|it| !it.is_patient) {
-            *line = line.once();
-        }
-        self
-    }
 }
 
 impl Line {

@@ -77,7 +77,9 @@ impl Deriver<'_> {
         }
         let size = self.exercise.size;
         let smallest = self.counts(size).find(|&it| it > 1);
-        let Some(mut cast) = smallest.and_then(|it| self.usual(it, size)) else {
+        // What `new` is given a size of may be used up.
+        let usual = smallest.and_then(|it| self.usual(it, size));
+        let Some(mut cast) = usual.filter(|it| !self.heeds_size(it)) else {
             return;
         };
         let sole = (0..cast.threads.len()).find(|&it| !self.may_copy(&cast, it));
