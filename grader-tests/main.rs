@@ -19,6 +19,7 @@ mod known_verdicts;
 mod linearizability;
 mod litmus;
 mod manifests;
+mod natural;
 mod primitives;
 mod problem_files;
 pub mod pty;

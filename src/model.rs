@@ -9,6 +9,7 @@ mod cell;
 mod check;
 mod code;
 mod codec;
+mod condvars;
 mod counter;
 mod diagnosis;
 mod effect;

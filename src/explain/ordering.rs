@@ -103,6 +103,10 @@ impl Story<'_> {
             self.blame_stale_read(steps, read, write);
             return true;
         }
+        if let Some(look) = steps.iter().rposition(|step| step.sees_old_state()) {
+            self.blame_old_state(steps, look);
+            return true;
+        }
         let Some(late) = steps.iter().rposition(|step| step.age() > 0) else {
             return false;
         };
@@ -138,6 +142,37 @@ impl Story<'_> {
             ));
         }
         true
+    }
+
+    /// For a `try_lock` that fails although the lock is free, or a `get` that misses a `set`.
+    fn blame_old_state(&mut self, steps: &[&Traced], look: usize) {
+        let (earlier, look) = (&steps[..look], steps[look]);
+        let changes = |step: &&&Traced| {
+            step.effect.wrote.map(|it| it.0) == look.cell()
+                || step.op() == look.cell().map(Op::ReadUnlock)
+        };
+        let Some((cell, change)) = look.cell().zip(earlier.iter().rfind(changes)) else {
+            return;
+        };
+        self.cited.get_mut().extend([look.number, change.number]);
+        let (about, reader) = (self.cell(cell), self.name(look.thread()));
+        let (state, changed) = match about.ty.is_lock() {
+            true => ("locked", "unlocked"),
+            false => ("empty", "initialized"),
+        };
+        self.cause = Some(Cause::StoreThenLoad);
+        self.say(format!(
+            "{reader} still saw `{}` {state} (step {}), although {} had {changed} it (step {})",
+            about.name,
+            look.number,
+            self.name(change.thread()),
+            change.number
+        ));
+        self.say("a look that does not wait sees only the changes that something orders before it");
+        self.mark(
+            look.local().site(),
+            format!("{reader} sees an old state here (step {})", look.number),
+        );
     }
 
     fn blame_stale_read(&mut self, steps: &[&Traced], read: usize, write: usize) {

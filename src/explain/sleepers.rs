@@ -58,6 +58,7 @@ impl Story<'_> {
         let is_told = sleepers.iter().any(|&it| self.kept_since_last_trip(it))
             || self.hold_and_wait(sleepers, stuck)
             || sleepers.iter().any(|&it| self.lost_wakeup(it))
+            || sleepers.iter().any(|&it| self.lost_token(it))
             || sleepers.iter().any(|&it| self.kept_by_another(it))
             || overdue.is_some_and(|it| self.not_woken(it));
         if !is_told {

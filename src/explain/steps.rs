@@ -41,6 +41,14 @@ impl Traced {
             .filter(|_| self.op().is_some_and(Op::may_write_atomic))
     }
 
+    /// Whether it fails because it sees a primitive as that was before its last change.
+    pub(super) fn sees_old_state(&self) -> bool {
+        self.op().is_some_and(Op::may_be_stale)
+            && self.taken.choice == Choice::Step(1)
+            && self.effect.unsettled
+            && self.before.world.memory.has_histories()
+    }
+
     /// How many newer values an atomic access passes over.
     pub(super) fn age(&self) -> usize {
         match self.taken.choice {
@@ -161,6 +169,8 @@ impl Story<'_> {
             (Op::ReadLock { tries: false, .. }, _) => format!("{name}.read()"),
             (Op::ReadLock { .. }, _) => format!("{name}.try_read(){fails}"),
             (Op::ReadUnlock(_), _) => format!("stops reading {name}"),
+            (Op::Downgrade { .. }, _) => format!("downgrades {name} to reading"),
+            (Op::LoseToken(_), _) => "wakes in the channel".into(),
             (Op::Meet(_), _) => format!("{name}.wait()"),
             (Op::Get(_), _) if matches!(step.effect.halt, Some(Halt::Misuse(_))) => {
                 format!("{name}.get()")
@@ -204,10 +214,10 @@ impl Story<'_> {
             (!effect.woke.is_empty()).then(|| format!("wakes {}", self.names(effect.woke))),
         );
         events.extend(effect.lost.then(|| {
-            if matches!(step.op(), Some(Op::Signal(_) | Op::Unpark(_))) {
-                "already 1"
-            } else {
-                "wakes nobody"
+            match step.op() {
+                Some(Op::Signal(_) | Op::Unpark(_)) => "already 1",
+                Some(Op::LoseToken(_)) => "uses up its token for park()",
+                _ => "wakes nobody",
             }
             .into()
         }));
@@ -252,6 +262,7 @@ impl Story<'_> {
                 "lands before a store that was made earlier".into()
             }
             _ if step.age() > 0 => "an old value".into(),
+            _ if step.sees_old_state() => "an old state".into(),
             _ => format!(
                 "{}'s store is still in its buffer",
                 self.name(self.withholder(step)?)

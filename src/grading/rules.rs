@@ -20,6 +20,7 @@ impl Use {
     fn operation(&self) -> Option<Operation> {
         Some(match (self.op, self.cell.as_ref().map(|cell| cell.ty)) {
             (Op::Create(_) | Op::Free(_) | Op::Callback(_), _) => return None,
+            (Op::LoseToken(_), _) => Operation::Channel,
             (Op::Load { .. }, _) => Operation::Load,
             (Op::Store { .. }, _) => Operation::Store,
             (Op::Update { update, .. }, _) => match update {

@@ -169,4 +169,8 @@ impl Code for &Automata {
     fn unread(&self) -> Vec<CellId> {
         self.catalog.unread(self.ops())
     }
+
+    fn all_ops(&self) -> Option<Vec<Op>> {
+        Some(self.ops().collect())
+    }
 }

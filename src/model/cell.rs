@@ -38,6 +38,7 @@ pub enum CellType {
     OwnedMutex,
     Guard,
     StdMutex,
+    /// Its value tells the mutex with which threads wait on it, and is 0 until one has.
     Condvar,
     /// An `AtomicPtr`. Its value is an address.
     Pointer,
@@ -85,6 +86,14 @@ impl CellType {
     /// Whether its accesses order nothing, and so have to be ordered by others.
     pub fn can_race(self) -> bool {
         matches!(self, Self::Shared | Self::NodeLife)
+    }
+
+    /// Whether an operation on it [may be stale](Op::may_be_stale).
+    pub fn can_be_peeked_at(self) -> bool {
+        matches!(
+            self,
+            Self::StdMutex | Self::RwLock | Self::Readers | Self::Once
+        )
     }
 
     pub fn truncate(self, value: Value) -> Value {

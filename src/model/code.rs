@@ -81,4 +81,9 @@ pub trait Code {
     fn unread(&self) -> Vec<CellId> {
         Vec::new()
     }
+
+    /// Every operation that the code performs, if that is known. States then leave out what none can tell.
+    fn all_ops(&self) -> Option<Vec<Op>> {
+        None
+    }
 }

@@ -82,4 +82,6 @@ pub enum Misuse {
     Freed(CellId),
     /// An access to a node of which the thread was not seen to have the address.
     Untracked,
+    /// A wait on a `Condvar` that has been used with this other mutex.
+    OtherMutex(CellId),
 }

@@ -6,11 +6,16 @@
 mod buffers;
 mod views;
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use self::buffers::Buffers;
 use self::views::Views;
-use super::{Cell, CellId, Choice, Code, MemoryModel, Op, Order, ThreadId, ThreadSet, Value};
+use super::{
+    Cell, CellId, CellType, Choice, Code, MemoryModel, Op, Order, ThreadId, ThreadSet, Value,
+    condvars,
+};
 
 /// Up to so many cells, those that no thread reads cost too little to be looked for.
 const FEW_CELLS: usize = 64;
@@ -53,6 +58,16 @@ macro_rules! either {
     };
 }
 
+/// The primitives of which one of these operations may see an old state.
+fn peeked(ops: &[Op], cells: &[Cell]) -> BTreeSet<CellId> {
+    let mut peeked = BTreeSet::new();
+    for cell in (ops.iter().filter(|op| op.may_be_stale())).filter_map(|op| op.cell()) {
+        peeked.insert(cell);
+        peeked.extend((cells[cell.index()].ty == CellType::RwLock).then(|| cell.readers()));
+    }
+    peeked
+}
+
 impl Memory {
     pub fn new(config: MemoryConfig, threads: usize) -> Self {
         match config.model {
@@ -70,12 +85,18 @@ impl Memory {
     /// The memory at the start of a run of some code.
     pub(super) fn initial(config: MemoryConfig, threads: usize, code: &impl Code) -> Self {
         let mut memory = Self::new(config, threads);
-        if let Self::Views(views) = &mut memory
-            && code.cells().len() > FEW_CELLS
-        {
-            views.extend_without(code.cells(), &code.unread());
+        let all_ops = code.all_ops();
+        if let Self::Views(views) = &mut memory {
+            if code.cells().len() > FEW_CELLS {
+                views.extend_without(code.cells(), &code.unread());
+            }
+            views.extend(code.cells());
+            if let Some(ops) = &all_ops {
+                views.keep_peeked(&peeked(ops, code.cells()));
+            }
         }
         memory.extend(code.cells());
+        condvars::assign_sole_mutexes(&mut memory, &all_ops.unwrap_or_default());
         memory
     }
 
@@ -178,6 +199,19 @@ impl Memory {
             Self::Buffers(buffers) => buffers.set(cell, value),
             Self::Views(views) => views.release(thread, cell, value),
         }
+    }
+
+    /// Like [`Memory::release`], for a change that a thread [may miss](Memory::may_miss).
+    pub fn publish(&mut self, thread: ThreadId, cell: CellId, value: Value) {
+        if let Self::Views(views) = self {
+            views.note_change(thread, cell);
+        }
+        self.release(thread, cell, value);
+    }
+
+    /// Whether a thread may see a primitive as it was before the last [`Memory::publish`].
+    pub fn may_miss(&self, thread: ThreadId, cell: CellId) -> bool {
+        matches!(self, Self::Views(views) if views.may_miss(thread, cell))
     }
 
     /// Changes a cell that is not an atomic, and orders nothing.

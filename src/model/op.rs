@@ -92,6 +92,7 @@ pub enum Op {
         contents: Value,
     },
     /// Reads the contents of a channel or a `Once`. The `Set` or `Await` that follows is in the same step.
+    /// One that [may be stale](Op::may_be_stale) can fail, and nothing then follows.
     Act {
         cell: CellId,
         method: Method,
@@ -108,6 +109,13 @@ pub enum Op {
     Free(CellId),
     /// Calls one of the problem's [callbacks](crate::guest::problem::Problem::callbacks).
     Callback(u32),
+    /// Makes the writer of an `RwLock` a reader, with no gap in between.
+    Downgrade {
+        cell: CellId,
+        contents: Value,
+    },
+    /// Takes the thread's own token if that is there, as a sleep in a channel does.
+    LoseToken(CellId),
 }
 
 /// The method of `std` that an [`Op::Act`] is a part of.
@@ -117,6 +125,10 @@ pub struct Method(pub u8);
 impl Method {
     pub fn is_timed(self) -> bool {
         abi::Method::from_code(self.0.into()) == Some(abi::Method::TimedReceive)
+    }
+
+    fn is_peek(self) -> bool {
+        abi::Method::from_code(self.0.into()) == Some(abi::Method::Peek)
     }
 
     /// As it is told after the name of its object.
@@ -152,6 +164,8 @@ impl Op {
             | Self::Set { cell, .. }
             | Self::Act { cell, .. }
             | Self::Await { cell, .. }
+            | Self::Downgrade { cell, .. }
+            | Self::LoseToken(cell)
             | Self::Create(cell)
             | Self::Free(cell) => Some(cell),
             _ => None,
@@ -162,6 +176,7 @@ impl Op {
     pub fn unlocks(self) -> Option<(CellId, Value)> {
         match self {
             Self::Unlock { cell, contents }
+            | Self::Downgrade { cell, contents }
             | Self::Set { cell, contents }
             | Self::Await { cell, contents, .. }
             | Self::TimedWait {
@@ -182,6 +197,7 @@ impl Op {
     /// The same operation, leaving other contents.
     pub fn leaving(mut self, new: Value) -> Self {
         if let Self::Unlock { contents, .. }
+        | Self::Downgrade { contents, .. }
         | Self::Set { contents, .. }
         | Self::Await { contents, .. }
         | Self::TimedWait { contents, .. }
@@ -256,9 +272,30 @@ impl Op {
         }
     }
 
-    /// Whether it is an atomic access with an ordering below `SeqCst`.
+    /// The `Condvar` that it waits on, and the mutex that it unlocks for that.
+    pub fn condvar_and_mutex(self) -> Option<(CellId, CellId)> {
+        match self {
+            Self::CondWait { cell, mutex, .. } | Self::TimedWait { cell, mutex, .. } => {
+                Some((cell, mutex))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it looks at a primitive without waiting, and may fail by seeing an old state: `std` does
+    /// that with a load below `SeqCst`.
+    pub fn may_be_stale(self) -> bool {
+        match self {
+            Self::TryLock(_) | Self::ReadLock { tries: true, .. } => true,
+            Self::Act { method, .. } => method.is_peek(),
+            _ => false,
+        }
+    }
+
+    /// Whether it is an access with an ordering below `SeqCst`.
     pub fn is_weak(self) -> bool {
         match self {
+            _ if self.may_be_stale() => true,
             Self::Fence(_) => false,
             Self::Exchange { failure, .. } if failure != Order::SeqCst => true,
             _ => self.order().is_some_and(|order| order != Order::SeqCst),
@@ -276,9 +313,7 @@ impl Op {
     pub fn replies(self, values: &[Value]) -> Vec<Reply> {
         let read = values.iter().map(|&value| Reply::of(value));
         let mut replies: Vec<_> = match self {
-            Self::TryLock(_) | Self::ReadLock { tries: true, .. } => {
-                read.chain([Reply::failed(0)]).collect()
-            }
+            _ if self.may_be_stale() => read.chain([Reply::failed(0)]).collect(),
             Self::Load { .. } | Self::Update { .. } | Self::Priority(_) | Self::Create(_) => {
                 read.collect()
             }

@@ -22,7 +22,7 @@ impl System {
     }
 
     /// In how many ways an operation that is not an atomic access can go, where that is more than one.
-    pub(super) fn choices(&self, world: &World, code: &impl Code, op: Op) -> u8 {
+    pub(super) fn choices(&self, world: &World, code: &impl Code, thread: ThreadId, op: Op) -> u8 {
         match op {
             Op::Signal(cell)
             | Op::Notify { cell, all: false }
@@ -36,23 +36,47 @@ impl System {
                     1
                 }
             }
-            // Rust leaves open whether a writer that waits keeps further readers out.
-            Op::ReadLock { cell, .. } => {
-                let is_shared = world.memory.latest(cell.readers()) > 0;
-                let writes = |thread: ThreadId| {
-                    code.local(world.locals[thread.index()]).op() == Some(Op::Lock(cell))
-                };
-                1 + u8::from(is_shared && self.sleepers(world, code, cell).iter().any(writes))
-            }
-            _ => 1,
+            Op::ReadLock { cell, .. } if self.may_give_way(world, code, cell) => 2,
+            _ => 1 + u8::from(may_see_old_state(world, code, thread, op)),
         }
     }
+
+    /// Rust leaves open whether a writer that waits for an `RwLock` keeps further readers out.
+    fn may_give_way(&self, world: &World, code: &impl Code, cell: CellId) -> bool {
+        let writes = |thread: ThreadId| {
+            code.local(world.locals[thread.index()]).op() == Some(Op::Lock(cell))
+        };
+        world.memory.latest(cell.readers()) > 0
+            && self.sleepers(world, code, cell).iter().any(writes)
+    }
+}
+
+/// Whether an operation may fail only because its thread does not know of the last change.
+fn may_see_old_state(world: &World, code: &impl Code, thread: ThreadId, op: Op) -> bool {
+    let Some(cell) = op.cell().filter(|_| op.may_be_stale()) else {
+        return false;
+    };
+    let memory = &world.memory;
+    let is_writer = op == Op::TryLock(cell) && code.cells()[cell.index()].ty == CellType::RwLock;
+    let is_taken = MutexValue::unpack(memory.latest(cell)).owner.is_some()
+        || (is_writer && memory.latest(cell.readers()) > 0);
+    let misses_readers = is_writer && memory.may_miss(thread, cell.readers());
+    !is_taken && (memory.may_miss(thread, cell) || misses_readers)
 }
 
 impl<C: Code> Stepping<'_, C> {
     /// Performs an operation that is not an atomic access. `pick` is one of its [`System::choices`].
     pub fn primitive(&mut self, op: Op, pick: u8) -> Result<Reply, Halt> {
         let thread = self.thread;
+        if pick > 0 && op.may_be_stale() {
+            let gives_way = matches!(op, Op::ReadLock { cell, .. }
+                if self.system.may_give_way(self.world, self.code, cell));
+            self.effect.unsettled = !gives_way;
+            return Ok(Reply::failed(0));
+        }
+        if let Some((condvar, mutex)) = op.condvar_and_mutex() {
+            self.assign_mutex(condvar, mutex)?;
+        }
         match op.unlocks() {
             Some((cell, contents)) if self.ty(cell).is_lock() => self.unlock(cell, contents)?,
             Some((cell, contents)) => self.announce(cell, contents)?,
@@ -68,6 +92,11 @@ impl<C: Code> Stepping<'_, C> {
             Op::TryLock(cell) => return Ok(self.lock(cell, true)),
             Op::ReadLock { cell, tries } => return Ok(self.read_lock(cell, tries, pick > 0)),
             Op::ReadUnlock(cell) => self.read_unlock(cell)?,
+            Op::Downgrade { cell, .. } => self.world.memory.set(cell.readers(), 1),
+            Op::LoseToken(cell) => {
+                self.effect.lost = self.world.memory.latest(cell) > 0;
+                self.world.memory.set(cell, 0);
+            }
             Op::CondWait { .. } | Op::TimedWait { .. } | Op::Await { .. } | Op::Block(_) => {
                 self.sleep(op.cell())
             }
@@ -188,7 +217,7 @@ impl<C: Code> Stepping<'_, C> {
             .filter(|_| self.system.in_order(self.ty(cell)));
         self.world
             .memory
-            .release(self.thread, cell, MutexValue { contents, owner }.pack());
+            .publish(self.thread, cell, MutexValue { contents, owner }.pack());
         if let Some(heir) = owner {
             return self.wake(heir, Reply::of(contents));
         }
@@ -212,7 +241,7 @@ impl<C: Code> Stepping<'_, C> {
         let others = others.ok_or(Halt::Misuse(Misuse::NotOwner(cell)))?;
         self.world
             .memory
-            .release(self.thread, cell.readers(), others);
+            .publish(self.thread, cell.readers(), others);
         if others == 0 {
             self.let_all_retry(cell);
         }
@@ -240,7 +269,7 @@ impl<C: Code> Stepping<'_, C> {
         if value == self.world.memory.latest(cell) {
             return Ok(());
         }
-        self.world.memory.release(self.thread, cell, value);
+        self.world.memory.publish(self.thread, cell, value);
         self.effect.wrote = Some((cell, contents));
         for sleeper in self.sleepers(cell).iter() {
             self.wake_unordered(sleeper, Reply::default())?;

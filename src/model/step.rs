@@ -36,7 +36,10 @@ impl System {
                 Some(op) if op.order().is_some() => {
                     world.memory.alternatives(thread, op, &mut offer)
                 }
-                Some(op) => (1..self.choices(world, code, op)).for_each(|k| offer(Choice::Step(k))),
+                Some(op) => {
+                    let choices = self.choices(world, code, thread, op);
+                    (1..choices).for_each(|k| offer(Choice::Step(k)))
+                }
                 None => {}
             }
         }
@@ -68,7 +71,7 @@ impl System {
             self.note_stillness(world);
         }
         let is_access = matches!(effect.action, Action::Op(op) if op.order().is_some());
-        let is_stale = is_access && matches!(next.choice, Choice::Step(1..));
+        let is_stale = effect.unsettled || is_access && matches!(next.choice, Choice::Step(1..));
         Effect {
             halt,
             unsettled: is_stale || barges || was_buffering || world.memory.is_buffering(),
@@ -133,6 +136,7 @@ impl<C: Code> Stepping<'_, C> {
             self.perform(op, choice)?;
             if let (Op::Act { .. }, Local::Op(rest, _)) =
                 (op, self.code.local(self.world.locals[me]))
+                && !self.effect.reply.failed
             {
                 self.perform(rest, choice)?;
             }

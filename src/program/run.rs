@@ -109,6 +109,17 @@ impl<'a> Run<'a> {
                 ))
                 .help("Only the thread that locked a mutex may unlock it.")
             }
+            Halt::Misuse(Misuse::OtherMutex(first)) => {
+                let cells = self.local(next.thread).op().and_then(Op::condvar_and_mutex);
+                let (condvar, mutex) = cells.unwrap_or((first, first));
+                let [condvar, mutex, first] =
+                    [condvar, mutex, first].map(|it| &self.live.cells()[it.index()].name);
+                misuse(format!(
+                    "{} waits on `{condvar}` with `{mutex}`, after a wait on it with `{first}`",
+                    name(next.thread)
+                ))
+                .help("A `Condvar` may panic if it is used with more than one mutex. Give each mutex its own.")
+            }
             Halt::Misuse(Misuse::Race(cell)) => self.race(next.thread, cell),
             Halt::Misuse(Misuse::Freed(cell)) => {
                 let life = self

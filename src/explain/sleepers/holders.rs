@@ -22,6 +22,7 @@ impl<'a> Story<'a> {
                     Some(Op::ReadLock { cell: it, .. }) if it == cell => {
                         i32::from(!step.effect.slept && !step.effect.reply.failed)
                     }
+                    Some(Op::Downgrade { cell: it, .. }) if it == cell => 1,
                     Some(Op::ReadUnlock(it)) if it == cell => -1,
                     _ => 0,
                 };

@@ -45,6 +45,23 @@ impl<'a> Story<'a> {
         true
     }
 
+    /// It is parked, and a sleep in a channel has used up the token that would have freed it.
+    pub(super) fn lost_token(&mut self, sleeper: ThreadId) -> bool {
+        let (token, park) = self.wait_of(sleeper);
+        let on_token = |step: &&Traced| step.cell() == token && !step.effect.slept;
+        let changes = |step: &&Traced| step.effect.lost || step.op() != token.map(Op::LoseToken);
+        let last = self.trace.steps.iter().filter(on_token).rfind(changes);
+        let Some(step) = last.filter(|it| matches!(it.op(), Some(Op::LoseToken(_)))) else {
+            return false;
+        };
+        self.cause = Some(Cause::LostWakeup);
+        let (name, number) = (self.name(sleeper), self.cite(step));
+        self.say(format!("a channel sleeps by parking, so in {number} it used up the `unpark` that was meant for {name}, and no other follows"));
+        self.mark(park, format!("{name} parks here without a token"));
+        self.mark(step.site(), format!("this uses up the token ({number})"));
+        true
+    }
+
     /// Its condition is true, and the call that made it so did not wake it.
     pub(super) fn not_woken(&mut self, Overdue { sleeper, since }: Overdue) -> bool {
         let Some(change) = since.and_then(|it| self.numbered(it)) else {

@@ -95,6 +95,7 @@ codes! {
         /// `a` as for `Unlock`.
         Set,
         /// Like `Get`. `a` is a [`Method`], and the next request must be a `Set` or an `Await`.
+        /// Only a `Peek` can fail, by seeing the object as it was made, and nothing then follows.
         Act,
         /// Like `Set`, and then sleeps until the contents change.
         Await,
@@ -106,6 +107,10 @@ codes! {
         Free,
         /// Calls method `a` of the problem. It is the one request that real threads make too.
         Callback,
+        /// Makes the writer of an `RwLock` a reader. `a` as for `Unlock`.
+        Downgrade,
+        /// Takes the thread's token, if that is there.
+        LoseToken,
     }
 }
 

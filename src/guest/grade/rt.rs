@@ -8,11 +8,13 @@ mod collections;
 mod entry;
 pub mod fuel;
 mod given;
+mod holder;
 pub mod identity;
 pub mod machine;
 mod monitor;
 mod names;
 pub mod nodes;
+pub mod parking;
 mod protected;
 pub(super) mod queue;
 mod refusal;
@@ -27,10 +29,11 @@ use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 
 pub use entry::{Instance, Submission, connect, instance};
 pub use given::Given;
+pub use holder::is_discarding;
 pub use monitor::Monitor;
 pub use names::{Names, Segment};
-pub use protected::{Contents, Protected, is_discarding};
-pub use shape::{Field, NoStatic, Opaque, Shape, Static, StaticAt};
+pub use protected::{Contents, Protected};
+pub use shape::{Field, NoStatic, Opaque, Shape, Static, StaticAt, Walk};
 pub use thread_local::ThreadLocal;
 pub use tokens::{Reader, Writer};
 

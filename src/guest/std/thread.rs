@@ -7,14 +7,12 @@ pub use std::thread::*;
 pub use std::thread::{AccessError, Result};
 use std::time::Duration;
 
-use grade::abi::{Kind, Tag, Type};
-use grade::rt::machine::{self, LONGEST_SLEEP, MAX_THREADS};
+use grade::abi::{Kind, Tag};
+use grade::rt::machine::{self, LONGEST_SLEEP};
 pub use grade::rt::panicking;
-use grade::rt::{Reader, Shape, Step, Writer, modelled, object, thread};
+use grade::rt::parking::use_token;
+use grade::rt::{Reader, Shape, Writer, modelled, thread};
 pub use local::LocalKey;
-
-/// The model uses only the addresses of these, as those of the threads' tokens.
-static TOKENS: [u8; MAX_THREADS] = [0; MAX_THREADS];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ThreadId(usize);
@@ -63,11 +61,6 @@ pub fn park_timeout(_time: Duration) {
 #[track_caller]
 pub fn park_timeout_ms(milliseconds: u32) {
     park_timeout(Duration::from_millis(milliseconds.into()));
-}
-
-#[track_caller]
-fn use_token(kind: Kind, thread: usize) {
-    Step::new(kind, object(&TOKENS[thread], Type::Token, thread as u64)).take();
 }
 
 #[inline]

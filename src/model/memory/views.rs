@@ -8,9 +8,11 @@
 //! the order of execution as that order. The global view carries no happens-before.
 //!
 //! A cell that can race has one message. Its entry in a view says how much of its past is known there.
+//! So has a primitive that threads peek at, and its entry says whether its last change is known.
 //!
 //! A position counts from the oldest message that is kept, so that equal futures have equal states.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -34,6 +36,8 @@ pub struct Views {
     cells: usize,
     /// The cells that can race, in ascending order.
     plain: Vec<CellId>,
+    /// The primitives of which a thread may see an old state, in ascending order.
+    peeked: Vec<CellId>,
     /// The cells that no thread reads, with their values, in ascending order. They have no messages and no
     /// column, so that the table does not grow with them.
     unread: Vec<(CellId, Value)>,
@@ -50,6 +54,17 @@ const GLOBAL: View = 0;
 /// What a view knows of a cell that can race: its last write, or also the last read since then.
 const KNOWS_WRITE: u8 = 1;
 const KNOWS_ALL: u8 = 2;
+
+/// What every view has for a cell at the start.
+fn first_entry(cell: &Cell) -> u8 {
+    if cell.ty.can_race() {
+        KNOWS_ALL
+    } else if cell.ty.can_be_peeked_at() {
+        KNOWS_WRITE
+    } else {
+        0
+    }
+}
 
 fn current(thread: ThreadId) -> View {
     1 + 3 * thread.index()
@@ -72,6 +87,7 @@ impl Views {
             threads,
             cells: 0,
             plain: Vec::new(),
+            peeked: Vec::new(),
             unread: Vec::new(),
             messages: Vec::new(),
             table: vec![1; (1 + 3 * threads) * threads],
@@ -139,7 +155,7 @@ impl Views {
         let (left_out, added): (Vec<_>, Vec<_>) =
             numbered.partition(|it| unread.binary_search(&it.0).is_ok());
         let old = self.width();
-        let padding = || (added.iter()).map(|it| if it.1.ty.can_race() { KNOWS_ALL } else { 0 });
+        let padding = || added.iter().map(|it| first_entry(it.1));
         self.table = self
             .table
             .chunks(old)
@@ -148,6 +164,8 @@ impl Views {
         for (id, cell) in added {
             if cell.ty.can_race() {
                 self.plain.push(id);
+            } else if cell.ty.can_be_peeked_at() {
+                self.peeked.push(id);
             }
             self.messages.push(Message {
                 cell: id,
@@ -160,6 +178,14 @@ impl Views {
         self.cells = cells.len();
         self.table
             .resize(self.view_of(self.messages.len()) * self.width(), 0);
+    }
+
+    /// Stops keeping track of who knows the changes of the other primitives.
+    pub fn keep_peeked(&mut self, cells: &BTreeSet<CellId>) {
+        let others = Vec::from_iter(self.peeked.extract_if(.., |it| !cells.contains(it)));
+        for cell in others {
+            self.column_mut(self.column(cell)).for_each(|it| *it = 0);
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -300,6 +326,18 @@ impl Views {
         self.merge(current(thread), self.view_of(index));
     }
 
+    pub fn note_change(&mut self, thread: ThreadId, cell: CellId) {
+        if self.peeked.contains(&cell) {
+            let column = self.column(cell);
+            self.column_mut(column).for_each(|known| *known = 0);
+            self.raise(current(thread), column, KNOWS_WRITE);
+        }
+    }
+
+    pub fn may_miss(&self, thread: ThreadId, cell: CellId) -> bool {
+        self.peeked.contains(&cell) && self.entry(current(thread), self.column(cell)) == 0
+    }
+
     pub fn set(&mut self, cell: CellId, value: Value) {
         let index = self.history(cell).start;
         self.messages[index].value = value;
@@ -313,6 +351,9 @@ impl Views {
         if self.plain.contains(&cell) {
             self.column_mut(self.column(cell))
                 .for_each(|known| *known = KNOWS_ALL);
+        } else if self.peeked.contains(&cell) {
+            self.column_mut(self.column(cell))
+                .for_each(|known| *known = KNOWS_WRITE);
         }
     }
 
@@ -370,6 +411,14 @@ impl Views {
             .for_each(|entry| *entry = entry.saturating_sub(count as u8));
     }
 
+    /// Gives every view what every thread knows of a cell with one message.
+    fn level(&mut self, cell: CellId) {
+        let column = self.column(cell);
+        let floor = self.floor(column);
+        self.column_mut(column)
+            .for_each(|known| *known = floor.max(*known));
+    }
+
     pub fn settle(&mut self) -> bool {
         let (mut truncated, mut next) = (false, 0);
         while let Some(cell) = self.cell_from(next) {
@@ -383,12 +432,8 @@ impl Views {
             truncated |= excess > unreadable;
             self.drop_oldest(cell, excess.max(unreadable));
         }
-        for index in 0..self.plain.len() {
-            let column = self.column(self.plain[index]);
-            let floor = self.floor(column);
-            self.column_mut(column)
-                .for_each(|known| *known = floor.max(*known));
-        }
+        (0..self.plain.len()).for_each(|index| self.level(self.plain[index]));
+        (0..self.peeked.len()).for_each(|index| self.level(self.peeked[index]));
         for thread in ThreadId::all(self.threads) {
             self.merge(current(thread), acquirable(thread));
             // What every thread knows need not be passed on.
@@ -402,6 +447,7 @@ impl Views {
     pub fn copy_from(&mut self, other: &Self) {
         (self.config, self.threads, self.cells) = (other.config, other.threads, other.cells);
         self.plain.clone_from(&other.plain);
+        self.peeked.clone_from(&other.peeked);
         self.unread.clone_from(&other.unread);
         self.messages.clone_from(&other.messages);
         self.table.clone_from(&other.table);

@@ -105,6 +105,7 @@ fn ending(
         capacity,
         leaks,
         addresses,
+        unparks,
     } = needs;
     let identity = match addresses {
         true => "__rt::identity::matters();",
@@ -132,6 +133,7 @@ const _: () = {{
         ) }},
         reads_capacity: {capacity},
         leaks: {leaks},
+        unparks: {unparks},
     }});
 }};
 "

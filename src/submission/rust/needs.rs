@@ -10,7 +10,7 @@ use super::names::{Names, Owner};
 use super::tokens::Tokens;
 
 /// The functions of `Arc` that need its count, and so are not in the stand-in's.
-const COUNTING: [&str; 19] = [
+pub const COUNTING: [&str; 19] = [
     "strong_count",
     "weak_count",
     "increment_strong_count",
@@ -32,7 +32,7 @@ const COUNTING: [&str; 19] = [
     "new_zeroed_slice",
 ];
 
-/// What the code can tell about a value under a mutex, which travels as a copy.
+/// What the code can tell that other code cannot, mostly about a value under a mutex, which travels as a copy.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Needs {
     /// It asks a collection for its capacity.
@@ -41,6 +41,8 @@ pub struct Needs {
     pub leaks: bool,
     /// It may look at the address of anything.
     pub addresses: bool,
+    /// It unparks a thread, whose token a channel may then use up.
+    pub unparks: bool,
 }
 
 impl Needs {
@@ -50,6 +52,7 @@ impl Needs {
             capacity: self.capacity || name == "capacity",
             leaks: self.leaks || name == "leak",
             addresses: self.addresses || name.split('_').any(|it| it == "ptr" || it == "addr"),
+            unparks: self.unparks || name == "unpark",
         }
     }
 }
@@ -157,7 +160,7 @@ fn needs_real_arc(names: &Names) -> bool {
             return true;
         }
         match contents(names, at, &objects) {
-            Some(Contents::TraitObject) => return true,
+            Some(Contents::Coerced) => return true,
             Some(Contents::Slice) => has_slice = true,
             Some(Contents::Other) => has_other = true,
             None => {}
@@ -184,7 +187,8 @@ fn is_receiver(tokens: &Tokens, at: usize) -> bool {
 }
 
 enum Contents {
-    TraitObject,
+    /// A trait object, or a lock around a slice: what only a coercion makes.
+    Coerced,
     Slice,
     Other,
 }
@@ -194,16 +198,28 @@ fn contents(names: &Names, arc: usize, objects: &BTreeSet<&str>) -> Option<Conte
     let tokens = &names.tokens;
     let open = arc + 1 + usize::from(tokens.near(arc, 1) == "::");
     let mut at = (tokens.near(open, 0) == "<").then_some(open + 1)?;
-    // A struct of the student's can end in either.
-    while names.declares(tokens.near(at, 0)) && tokens.near(at, 1) == "<" {
+    // A lock, or a struct of the student's, can end in either.
+    let mut is_in_lock = false;
+    loop {
+        while let Some(next) = tokens.next_segment(at) {
+            at = next;
+        }
+        let name = tokens.near(at, 0);
+        let is_lock = matches!(names.library_type(name), Some("Mutex" | "RwLock"));
+        if !((is_lock || names.declares(name)) && tokens.near(at, 1) == "<") {
+            break;
+        }
+        is_in_lock |= is_lock;
         at += 2;
     }
     at += usize::from(tokens.near(at, 0) == "(");
     let rest = tokens.ahead(at).map(|it| tokens.near(it, 0));
     Some(match names.library_type(tokens.near(at, 0)) {
-        _ if objects.contains(tokens.near(at, 0)) => Contents::TraitObject,
-        Some("dyn") => Contents::TraitObject,
-        Some("[") if !is_array(rest) => Contents::Slice,
+        _ if objects.contains(tokens.near(at, 0)) => Contents::Coerced,
+        Some("dyn") => Contents::Coerced,
+        Some("[") if is_array(rest) => Contents::Other,
+        Some("[") if is_in_lock => Contents::Coerced,
+        Some("[") => Contents::Slice,
         _ => Contents::Other,
     })
 }
@@ -241,7 +257,7 @@ mod tests {
     #[test]
     fn a_name_that_the_student_chose_needs_nothing() {
         for name in [
-            "capacity", "leak", "ptr", "addr", "next_ptr", "as_ptr", "raw",
+            "capacity", "leak", "ptr", "addr", "next_ptr", "as_ptr", "raw", "unpark",
         ] {
             for text in [
                 "struct S { N: u8 } fn f(N: u8) -> S { let s = S { N }; g(&N, s.N, 0..N, N < 1); s }",
@@ -304,6 +320,7 @@ mod tests {
             "struct Node<T: ?Sized>(T); struct S(Arc<Node<dyn Send>>);",
             "struct Holder<T: ?Sized>(Arc<T>); struct S(Holder<dyn Send>);",
             "struct S(Arc<(dyn Send + Sync)>);",
+            "struct S(Arc<std::sync::Mutex<[u8]>>, Arc<u8>);",
             "impl S { fn f(self: &Arc<Self>) {} }",
             "struct S(Arc<[u8]>); fn f() { S(Arc::new(array())) }",
             "struct S(Arc<[u8]>, Arc<u8>); fn f() { S(Arc::new([1]), Arc::new(1)) }",
@@ -314,6 +331,7 @@ mod tests {
             "struct Arc<T: ?Sized>(T); fn f(a: Arc<dyn Send>) { Arc::get_mut(a) }",
             "struct S(Arc<Box<dyn Send>>, Arc<[u8; 2]>); fn f() { Arc::new([1, 2]) }",
             "struct S(Arc<[u8]>, Arc<u8>); fn f() { S(v.into(), Arc::new(1)) }",
+            "struct S(Arc<Mutex<[u8; 2]>>, Arc<RwLock<Vec<u8>>>);",
             "use std::sync::Weak; fn strong_count(a: Arc<u8>) { a.get_mut() }",
             "#[test] fn f<A, B>() { Arc::strong_count(a) }",
         ] {

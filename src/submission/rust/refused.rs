@@ -53,7 +53,7 @@ const REFUSED: &[Refused] = &[
         instead: "Keep an index in an `AtomicUsize`, or set a tag with `fetch_or`.",
     },
     Refused {
-        names: &["OnceState", "call_once_force", "ONCE_INIT"],
+        names: &["OnceState", "call_once_force", "wait_force", "ONCE_INIT"],
         reason: "a panic always ends the run, so no `Once` is ever poisoned",
         instead: "Use `Once::new()` and `call_once`.",
     },

@@ -6,11 +6,11 @@ use crate::model::{CellId, Method, Op, Order, ThreadId, Update, Value};
 
 /// Whether a request comes with new contents, in the exchange buffer.
 pub fn leaves_contents(request: &Request) -> bool {
-    use Kind::{Await, Block, CondWait, Set, TimedAwait, TimedWait, Unlock};
+    use Kind::{Await, Block, CondWait, Downgrade, Set, TimedAwait, TimedWait, Unlock};
     let kind = Kind::from_code(request.kind);
     matches!(
         kind,
-        Some(Unlock | CondWait | TimedWait | Block | Set | Await | TimedAwait)
+        Some(Unlock | CondWait | TimedWait | Block | Set | Await | TimedAwait | Downgrade)
     )
 }
 
@@ -131,6 +131,11 @@ impl Objects {
             },
             Kind::Create => Op::Create(cell?),
             Kind::Free => Op::Free(cell?),
+            Kind::Downgrade => Op::Downgrade {
+                cell: cell?,
+                contents,
+            },
+            Kind::LoseToken => Op::LoseToken(cell?),
             Kind::Callback => Op::Callback(a as u32),
         })
     }

@@ -17,6 +17,8 @@ pub struct Submission {
     pub reads_capacity: bool,
     /// Whether the code leaks memory, so that a lasting reference may lead into one thread's heap.
     pub leaks: bool,
+    /// Whether the code calls `unpark`.
+    pub unparks: bool,
 }
 
 /// A problem's driver around a solution.
@@ -70,6 +72,10 @@ pub(super) fn reads_capacity() -> bool {
 
 pub(super) fn leaks() -> bool {
     SUBMISSION.get().is_some_and(|it| it.leaks)
+}
+
+pub(super) fn unparks() -> bool {
+    SUBMISSION.get().is_some_and(|it| it.unparks)
 }
 
 fn report(info: &PanicHookInfo) {

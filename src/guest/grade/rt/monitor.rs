@@ -5,7 +5,7 @@ use std::sync::{Condvar, Mutex, PoisonError};
 
 use super::super::abi::{Kind, Method, Type};
 use super::machine::LONGEST_SLEEP;
-use super::{Names, Protected, Shape, Step, Writer, modelled};
+use super::{Names, Protected, Shape, Step, Writer, modelled, parking};
 
 pub struct Monitor<T> {
     lock: Mutex<()>,
@@ -29,7 +29,7 @@ impl<T> Monitor<T> {
         result.expect("only a timed wait ends without a result")
     }
 
-    /// The same, but None if it is timed and the time is up.
+    /// The same, but None if it is timed and the time is up, or if a `Peek` sees the first value.
     #[track_caller]
     pub fn try_act<R>(
         &self,
@@ -50,6 +50,9 @@ impl<T> Monitor<T> {
                 None => Kind::Await,
             };
             let (_, timed_out) = copy.release_by(Step::new(kind, self.data.object()));
+            if result.is_none() && self.data.holder.ty == Type::Channel {
+                parking::lose_token();
+            }
             if result.is_some() || timed_out || super::panicking() {
                 return result;
             }

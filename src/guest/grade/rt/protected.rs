@@ -6,86 +6,59 @@
 use std::any::type_name;
 use std::cell::{Cell, UnsafeCell};
 use std::marker::PhantomData;
-use std::mem::ManuallyDrop;
+use std::mem::{ManuallyDrop, offset_of};
 use std::ops::{Deref, DerefMut};
-use std::panic::Location;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::super::abi::{Kind, Object, Type};
-use super::refusal::{holder, refuse, unreached};
-use super::tokens::exchange;
-use super::{Names, Reader, Shape, Site, Step, Writer, identity, nodes, object, scrub};
+use super::holder::{Holder, Storable};
+use super::refusal::{holder, unreached};
+use super::{Names, Shape, Site, Step, Writer, nodes, scrub};
 
-static DISCARDING: AtomicBool = AtomicBool::new(false);
-
-/// Whether what is being dropped is only a copy, whose original lives on in the host.
-pub fn is_discarding() -> bool {
-    DISCARDING.load(Relaxed)
-}
-
-pub(super) fn discard<T>(copy: T) {
-    DISCARDING.store(true, Relaxed);
-    drop(copy);
-    DISCARDING.store(false, Relaxed);
-}
-
-/// Writes a value to the exchange buffer, and returns its length there.
-pub(super) fn encode(ty: Type, site: Site, save: impl FnOnce(&mut Writer)) -> u64 {
-    // SAFETY: saving takes no step.
-    let mut writer = Writer::new(unsafe { exchange() });
-    save(&mut writer);
-    match writer.finish() {
-        Ok(bytes) => bytes.len() as u64,
-        Err(_) if super::panicking() => 0,
-        Err(refusal) => refuse(refusal, holder(ty), site),
-    }
-}
-
-/// Reads a value from the exchange buffer.
-pub(super) fn decode<T>(load: impl FnOnce(&mut Reader) -> T) -> T {
-    // SAFETY: loading takes no step.
-    identity::loading(|| load(&mut Reader::new(unsafe { exchange() })))
-}
-
-/// How to copy a value. The walk after `new` finds it out, so that `lock` needs no bound on `T`.
-struct Codec<T> {
-    save: fn(&T, &mut Writer),
-    load: fn(&mut Reader) -> T,
-}
-
-pub struct Protected<T> {
-    ty: Type,
-    codec: Cell<Option<*const Codec<T>>>,
+#[repr(C)]
+pub struct Protected<T: ?Sized> {
+    pub(super) holder: Holder,
     value: UnsafeCell<T>,
 }
 
 // SAFETY: the value is reached only through `Contents`, which its owner hands out as a lock would, and
 // the codec is set only while no other thread runs.
-unsafe impl<T: Send> Sync for Protected<T> {}
-// SAFETY: the codec is a constant.
-unsafe impl<T: Send> Send for Protected<T> {}
+unsafe impl<T: ?Sized + Send> Sync for Protected<T> {}
 
 impl<T> Protected<T> {
-    const EMPTY: bool = size_of::<T>() == 0;
-
     pub const fn new(ty: Type, value: T) -> Self {
         Self {
-            ty,
-            codec: Cell::new(None),
+            holder: Holder {
+                ty,
+                size: size_of::<T>(),
+                offset: offset_of!(Self, value),
+                codec: Cell::new(None),
+            },
             value: UnsafeCell::new(value),
         }
-    }
-
-    #[track_caller]
-    pub fn get_mut(&mut self) -> &mut T {
-        nodes::refuse_plain_access("get_mut");
-        self.value.get_mut()
     }
 
     #[track_caller]
     pub fn into_inner(self) -> T {
         nodes::refuse_plain_access("into_inner");
         self.value.into_inner()
+    }
+
+    /// Takes a `Set` step.
+    pub fn set(&self, value: T, site: Site) {
+        let step = Step::at(site, Kind::Set, self.checked(site));
+        let copy = match size_of::<T>() {
+            0 => self.value.get(),
+            _ => Box::into_raw(Box::new(value)),
+        };
+        self.contents(copy, site, Ending::Discard).release_by(step);
+    }
+}
+
+impl<T: ?Sized> Protected<T> {
+    #[track_caller]
+    pub fn get_mut(&mut self) -> &mut T {
+        nodes::refuse_plain_access("get_mut");
+        self.value.get_mut()
     }
 
     /// The value itself, for a real thread. In the model that is still the value that it was made with.
@@ -111,7 +84,7 @@ impl<T> Protected<T> {
         if step.take().failed != 0 {
             return None;
         }
-        let value = self.copy(site);
+        let value = self.typed(self.holder.copy(site));
         scrub();
         let ending = match kind {
             Kind::Lock | Kind::TryLock => Ending::Unlock,
@@ -121,14 +94,12 @@ impl<T> Protected<T> {
         Some(self.contents(value, site, ending))
     }
 
-    /// Takes a `Set` step.
-    pub fn set(&self, value: T, site: Site) {
-        let step = Step::at(site, Kind::Set, self.checked(site));
-        let copy = match Self::EMPTY {
-            true => self.value.get(),
-            false => Box::into_raw(Box::new(value)),
-        };
-        self.contents(copy, site, Ending::Discard).release_by(step);
+    /// A pointer to a copy of the value, with the length that a slice has.
+    pub(super) fn typed(&self, copy: *mut u8) -> *mut T {
+        let mut pointer = self.value.get();
+        // SAFETY: a pointer starts with its address.
+        unsafe { (&raw mut pointer).cast::<*mut u8>().write(copy) };
+        pointer
     }
 
     fn contents(&self, value: *mut T, site: Site, ending: Ending) -> Contents<'_, T> {
@@ -141,76 +112,37 @@ impl<T> Protected<T> {
         }
     }
 
-    fn codec(&self) -> Option<&Codec<T>> {
-        // SAFETY: it is a constant.
-        self.codec.get().map(|codec| unsafe { &*codec })
-    }
-
     /// The object, if its contents can be copied.
     fn checked(&self, site: Site) -> Object {
-        nodes::refuse_null_at(self, site);
-        if !Self::EMPTY && self.codec().is_none() {
-            unreached(holder(self.ty), type_name::<T>(), site);
+        nodes::refuse_null_at(&self.holder, site);
+        if self.holder.size > 0 && !self.holder.has_codec() {
+            unreached(holder(self.holder.ty), type_name::<T>(), site);
         }
         self.object()
     }
 
     pub(super) fn object(&self) -> Object {
-        Object {
-            save: self.codec().map(|_| Self::save_initial as _),
-            ..object(self, self.ty, 0)
+        self.holder.object()
+    }
+}
+
+impl<T: ?Sized + Storable> Protected<T> {
+    pub fn name(&self, names: &mut Names) {
+        if names.is_preparing() && self.holder.size > 0 && !self.holder.has_codec() {
+            self.holder.codec.set(Some(T::CODEC));
         }
-    }
-
-    unsafe extern "C" fn save_initial(address: usize) -> usize {
-        // SAFETY: the host passes the address that came with this function.
-        let this = unsafe { &*(address as *const Self) };
-        this.encode(this.value.get(), Location::caller()) as usize
-    }
-
-    fn encode(&self, value: *const T, site: Site) -> u64 {
-        // SAFETY: it is a thread's own copy, or the first value, which no modelled thread changes.
-        let value = unsafe { &*value };
-        (self.codec()).map_or(0, |codec| {
-            encode(self.ty, site, |writer| (codec.save)(value, writer))
-        })
-    }
-
-    #[inline(never)]
-    fn copy(&self, site: Site) -> *mut T {
-        let Some(codec) = self.codec() else {
-            return self.value.get();
-        };
-        if super::panicking() {
-            // The host then answers at once, and leaves the buffer as it was.
-            self.encode(self.value.get(), site);
-        }
-        decode(|reader| Box::into_raw(Box::new((codec.load)(reader))))
+        names.object(self.object());
+        // SAFETY: no other thread runs during the walk.
+        unsafe { &*self.value.get() }.walk(names);
     }
 }
 
 impl<T: Shape> Protected<T> {
-    const CODEC: *const Codec<T> = &Codec {
-        save: T::save,
-        load: T::load,
-    };
-
     /// One that needs no walk to find it.
     pub const fn shaped(ty: Type, value: T) -> Self {
-        Self {
-            ty,
-            codec: Cell::new(Some(Self::CODEC)),
-            value: UnsafeCell::new(value),
-        }
-    }
-
-    pub fn name(&self, names: &mut Names) {
-        if names.is_preparing() && !Self::EMPTY && self.codec().is_none() {
-            self.codec.set(Some(Self::CODEC));
-        }
-        names.object(self.object());
-        // SAFETY: no other thread runs during the walk.
-        unsafe { &*self.value.get() }.name(names);
+        let mut this = Self::new(ty, value);
+        this.holder.codec = Cell::new(Some(T::CODEC));
+        this
     }
 
     /// Writes the `Owner` that this is in, as a part of a node.
@@ -235,7 +167,7 @@ enum Ending {
 }
 
 /// Access to the value, for the thread that holds the lock. In the model, dropping it unlocks.
-pub struct Contents<'a, T> {
+pub struct Contents<'a, T: ?Sized> {
     home: &'a Protected<T>,
     value: *mut T,
     /// Where it was locked. A destructor cannot learn where it runs.
@@ -245,9 +177,9 @@ pub struct Contents<'a, T> {
 }
 
 // SAFETY: a shared reference gives access to `&T` and nothing else.
-unsafe impl<T: Sync> Sync for Contents<'_, T> {}
+unsafe impl<T: ?Sized + Sync> Sync for Contents<'_, T> {}
 
-impl<'a, T> Contents<'a, T> {
+impl<'a, T: ?Sized> Contents<'a, T> {
     pub fn is_modelled(&self) -> bool {
         self.ending != Ending::InPlace
     }
@@ -267,20 +199,33 @@ impl<'a, T> Contents<'a, T> {
         self.release_by(Step::at(site, kind, object)).0
     }
 
+    /// Turns a writer's hold on an `RwLock` into a reader's. In the model that is one step.
+    pub fn downgrade(&mut self, site: Site) {
+        if !self.is_modelled() {
+            return;
+        }
+        // SAFETY: it is the thread's own copy.
+        let len = unsafe { self.home.holder.encode(self.value.cast(), site) };
+        scrub();
+        self.ending = Ending::ReadUnlock;
+        let step = Step::at(site, Kind::Downgrade, self.home.object());
+        step.operands(len, 0).take();
+    }
+
     /// Moves the copy to the exchange buffer, and returns its length there.
     #[inline(never)]
     fn hand_back(&mut self) -> u64 {
-        let len = self.home.encode(self.value, self.site);
-        let value = std::mem::replace(&mut self.value, std::ptr::null_mut());
-        if self.home.codec().is_some() {
-            // SAFETY: this is a box of the thread's own, and both callers are done with `self`.
-            discard(unsafe { Box::from_raw(value) });
+        let copy = std::mem::replace(&mut self.value, self.home.typed(std::ptr::null_mut()));
+        // SAFETY: it is the thread's own copy, and both callers are done with `self`.
+        unsafe {
+            let len = self.home.holder.encode(copy.cast(), self.site);
+            self.home.holder.free(copy.cast());
+            len
         }
-        len
     }
 }
 
-impl<T> Drop for Contents<'_, T> {
+impl<T: ?Sized> Drop for Contents<'_, T> {
     fn drop(&mut self) {
         if !self.is_modelled() {
             return;
@@ -298,7 +243,7 @@ impl<T> Drop for Contents<'_, T> {
     }
 }
 
-impl<T> Deref for Contents<'_, T> {
+impl<T: ?Sized> Deref for Contents<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -307,7 +252,7 @@ impl<T> Deref for Contents<'_, T> {
     }
 }
 
-impl<T> DerefMut for Contents<'_, T> {
+impl<T: ?Sized> DerefMut for Contents<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
         // SAFETY: as for `deref`.
         unsafe { &mut *self.value }

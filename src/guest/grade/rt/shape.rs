@@ -27,6 +27,23 @@ pub trait Shape: Sized {
     }
 }
 
+/// What has [`Shape::name`], although it may have no size.
+pub trait Walk {
+    fn walk(&self, names: &mut Names);
+}
+
+impl<T: Shape> Walk for T {
+    fn walk(&self, names: &mut Names) {
+        self.name(names);
+    }
+}
+
+impl<T: Shape> Walk for [T] {
+    fn walk(&self, names: &mut Names) {
+        names.items(self);
+    }
+}
+
 /// `Field::<T>::name` and the like are `T`'s if it is a [`Shape`], and otherwise those of [`Opaque`]:
 /// the compiler prefers an inherent function whose bounds hold.
 pub struct Field<T: ?Sized>(PhantomData<T>);

@@ -8,9 +8,9 @@ use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
 
 use super::super::abi::{Kind, Type};
+use super::holder::{decode, discarding, encode};
 use super::machine::MAX_THREADS;
 use super::nodes::{Candidate, Form};
-use super::protected::{decode, discard, encode};
 use super::{Names, Reader, Step, Writer, connected, modelled, object, scrub, thread};
 
 pub struct ThreadLocal<T> {
@@ -144,7 +144,7 @@ impl<T> ThreadLocal<T> {
                 }
             },
         );
-        discard(place);
+        discarding(|| drop(place));
         self.step(Kind::Set, len);
     }
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::super::abi::Tag;
-use super::{Names, Reader, Segment, Shape, Writer, identity, nodes};
+use super::{Names, Reader, Segment, Shape, Walk, Writer, identity, nodes};
 
 /// Implements `Shape` for types that hold no objects.
 macro_rules! plain {
@@ -246,14 +246,10 @@ impl Shape for &str {
     }
 }
 
-impl<T: Shape> Shape for Arc<T> {
+impl<T: ?Sized + Walk> Shape for Arc<T> {
     fn name(&self, names: &mut Names) {
-        <&T>::name(&&**self, names);
-    }
-}
-
-impl<T: Shape> Shape for Arc<[T]> {
-    fn name(&self, names: &mut Names) {
-        <&[T]>::name(&&**self, names);
+        if names.first_visit(&**self) {
+            T::walk(self, names);
+        }
     }
 }

@@ -106,8 +106,11 @@ impl<T> Drop for Receiver<T> {
     }
 }
 
+#[derive(Debug)]
 pub struct Iter<'a, T>(&'a Receiver<T>);
+#[derive(Debug)]
 pub struct TryIter<'a, T>(&'a Receiver<T>);
+#[derive(Debug)]
 pub struct IntoIter<T>(Receiver<T>);
 
 macro_rules! iterators {

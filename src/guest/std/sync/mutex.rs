@@ -1,20 +1,20 @@
 //! `std::sync::Mutex`. A panic ends the whole run, so it is never poisoned.
 
 use std::ops::DerefMut;
-use std::panic::{Location, RefUnwindSafe, UnwindSafe};
+use std::panic::Location;
 use std::sync as real;
 use std::sync::{LockResult, PoisonError, TryLockError, TryLockResult};
 
 use grade::abi::{Kind, Type};
 use grade::rt::{Contents, Protected, Site, modelled};
 
-pub struct Mutex<T> {
+pub struct Mutex<T: ?Sized> {
     real: real::Mutex<()>,
     data: Protected<T>,
 }
 
 #[must_use = "if unused the Mutex will immediately unlock"]
-pub struct MutexGuard<'a, T> {
+pub struct MutexGuard<'a, T: ?Sized> {
     pub(super) contents: Contents<'a, T>,
     /// A real thread's hold on the lock, which is dropped after `contents`. It is boxed to keep the
     /// unused bytes of `None` out of a modelled thread's state.
@@ -29,6 +29,12 @@ impl<T> Mutex<T> {
         }
     }
 
+    pub fn into_inner(self) -> LockResult<T> {
+        Ok(self.data.into_inner())
+    }
+}
+
+impl<T: ?Sized> Mutex<T> {
     #[track_caller]
     pub fn lock(&self) -> LockResult<MutexGuard<'_, T>> {
         if modelled() {
@@ -66,13 +72,9 @@ impl<T> Mutex<T> {
     pub fn get_mut(&mut self) -> LockResult<&mut T> {
         Ok(self.data.get_mut())
     }
-
-    pub fn into_inner(self) -> LockResult<T> {
-        Ok(self.data.into_inner())
-    }
 }
 
-impl<'a, T> MutexGuard<'a, T> {
+impl<'a, T: ?Sized> MutexGuard<'a, T> {
     pub(super) fn acquire(data: &'a Protected<T>, site: Site) -> Self {
         Self::modelled(data.acquire(Kind::Lock, site).expect("locking cannot fail"))
     }
@@ -85,13 +87,10 @@ impl<'a, T> MutexGuard<'a, T> {
     }
 }
 
-impl<T> UnwindSafe for Mutex<T> {}
-impl<T> RefUnwindSafe for Mutex<T> {}
-
 lock_traits!(Mutex);
 guard_traits!(MutexGuard);
 
-impl<T> DerefMut for MutexGuard<'_, T> {
+impl<T: ?Sized> DerefMut for MutexGuard<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
         &mut self.contents
     }

@@ -5,8 +5,8 @@ use std::any::type_name;
 use std::fmt;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
-use std::ops::Deref;
-use std::panic::Location;
+use std::ops::{Deref, DerefMut};
+use std::panic::{Location, RefUnwindSafe, UnwindSafe};
 
 use grade::abi::{Method, Stop};
 use grade::rt::nodes::{self, Candidate};
@@ -64,13 +64,23 @@ impl Once {
 
     #[track_caller]
     pub fn is_completed(&self) -> bool {
-        self.ask(Method::Peek, |stage| Some(stage.result()))
-            .is_some()
+        self.peek().is_some()
     }
 
     #[track_caller]
     pub fn wait(&self) {
         self.ask(Method::Wait, |stage| stage.result().map(Some));
+    }
+
+    /// The result, if this thread can see one.
+    #[track_caller]
+    fn peek(&self) -> Option<usize> {
+        match self.0.settled().result() {
+            Some(result) => Some(result),
+            None => self
+                .0
+                .try_act(Method::Peek, false, |it| Some(it.result()))?,
+        }
     }
 
     /// The result, or None for the one thread that is to supply it.
@@ -124,8 +134,27 @@ impl<T> OnceLock<T> {
 
     #[track_caller]
     pub fn get(&self) -> Option<&T> {
-        let result = self.once.ask(Method::Peek, |stage| Some(stage.result()));
-        result.map(|address| self.value(address))
+        self.once.peek().map(|address| self.value(address))
+    }
+
+    #[track_caller]
+    pub fn get_mut(&mut self) -> Option<&mut T> {
+        nodes::refuse_plain_access("get_mut");
+        // SAFETY: as in `value`, and nobody else has the cell.
+        (self.once.peek()).map(|address| unsafe { &mut *(address as *mut T) })
+    }
+
+    #[track_caller]
+    pub fn take(&mut self) -> Option<T> {
+        let value = std::ptr::from_mut(self.get_mut()?);
+        *self = Self::new();
+        // SAFETY: nothing leads to the value any more, and it is never dropped in place.
+        Some(unsafe { value.read() })
+    }
+
+    #[track_caller]
+    pub fn into_inner(mut self) -> Option<T> {
+        self.take()
     }
 
     #[track_caller]
@@ -194,6 +223,24 @@ impl<T, F: FnOnce() -> T> LazyLock<T, F> {
         this.lock
             .get_or_init(|| unsafe { std::ptr::read(&*this.make) }())
     }
+
+    #[track_caller]
+    pub fn force_mut(this: &mut Self) -> &mut T {
+        Self::force(this);
+        Self::get_mut(this).expect("it has just been forced")
+    }
+}
+
+impl<T, F> LazyLock<T, F> {
+    #[track_caller]
+    pub fn get(this: &Self) -> Option<&T> {
+        this.lock.get()
+    }
+
+    #[track_caller]
+    pub fn get_mut(this: &mut Self) -> Option<&mut T> {
+        this.lock.get_mut()
+    }
 }
 
 impl<T, F: FnOnce() -> T> Deref for LazyLock<T, F> {
@@ -204,6 +251,32 @@ impl<T, F: FnOnce() -> T> Deref for LazyLock<T, F> {
         Self::force(self)
     }
 }
+
+impl<T, F: FnOnce() -> T> DerefMut for LazyLock<T, F> {
+    #[track_caller]
+    fn deref_mut(&mut self) -> &mut T {
+        Self::force_mut(self)
+    }
+}
+
+impl<T: Clone> Clone for OnceLock<T> {
+    #[track_caller]
+    fn clone(&self) -> Self {
+        self.get().cloned().map_or_else(Self::new, Self::from)
+    }
+}
+
+impl<T: PartialEq> PartialEq for OnceLock<T> {
+    #[track_caller]
+    fn eq(&self, other: &Self) -> bool {
+        self.get() == other.get()
+    }
+}
+
+impl<T: Eq> Eq for OnceLock<T> {}
+
+impl RefUnwindSafe for Once {}
+impl<T: RefUnwindSafe + UnwindSafe, F: UnwindSafe> RefUnwindSafe for LazyLock<T, F> {}
 
 impl<T> Default for OnceLock<T> {
     fn default() -> Self {

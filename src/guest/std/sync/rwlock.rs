@@ -1,6 +1,5 @@
 //! `std::sync::RwLock`. Like a mutex, it is never poisoned.
 
-use std::marker::PhantomData;
 use std::ops::DerefMut;
 use std::panic::Location;
 use std::sync as real;
@@ -9,46 +8,95 @@ use std::sync::{LockResult, PoisonError, TryLockError, TryLockResult};
 use grade::abi::{Kind, Type};
 use grade::rt::{Contents, Protected, modelled};
 
-pub struct RwLock<T> {
-    real: real::RwLock<()>,
+pub struct RwLock<T: ?Sized> {
+    real: RealLock,
     data: Protected<T>,
-    /// Readers share the value, so it has to be `Sync` too.
-    shared: PhantomData<T>,
+}
+
+// SAFETY: as for `Protected`. Readers share the value, so it has to be `Sync` too.
+unsafe impl<T: ?Sized + Send + Sync> Sync for RwLock<T> {}
+
+/// The lock of real threads. The oldest `std` that is supported cannot downgrade, so a writer also holds
+/// `writers`, which keeps the others out while it changes one guard for the other.
+struct RealLock {
+    writers: real::Mutex<()>,
+    lock: real::RwLock<()>,
+}
+
+type Reading<'a> = real::RwLockReadGuard<'a, ()>;
+
+struct Writing<'a> {
+    home: &'a RealLock,
+    held: real::RwLockWriteGuard<'a, ()>,
+    turn: real::MutexGuard<'a, ()>,
+}
+
+impl RealLock {
+    fn read(&self) -> Reading<'_> {
+        self.lock.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn try_read(&self) -> Option<Reading<'_>> {
+        self.lock.try_read().ok()
+    }
+
+    fn write(&self) -> Writing<'_> {
+        Writing {
+            home: self,
+            turn: self.writers.lock().unwrap_or_else(PoisonError::into_inner),
+            held: self.lock.write().unwrap_or_else(PoisonError::into_inner),
+        }
+    }
+
+    fn try_write(&self) -> Option<Writing<'_>> {
+        Some(Writing {
+            home: self,
+            turn: self.writers.try_lock().ok()?,
+            held: self.lock.try_write().ok()?,
+        })
+    }
+}
+
+impl<'a> Writing<'a> {
+    fn downgrade(self) -> Reading<'a> {
+        drop(self.held);
+        let reading = self.home.read();
+        drop(self.turn);
+        reading
+    }
 }
 
 /// Defines a guard, and the methods of the lock that return it.
 macro_rules! guard {
-    ($guard:ident: $lock:ident $kind:ident, $try_lock:ident $try_kind:ident) => {
+    ($guard:ident($hold:ident): $lock:ident $kind:ident, $try_lock:ident $try_kind:ident) => {
         #[must_use = "if unused the RwLock will immediately unlock"]
-        pub struct $guard<'a, T> {
+        pub struct $guard<'a, T: ?Sized> {
             contents: Contents<'a, T>,
             /// As in a `MutexGuard`.
-            _real: Option<Box<real::$guard<'a, ()>>>,
+            _real: Option<Box<$hold<'a>>>,
         }
 
-        impl<T> RwLock<T> {
+        impl<T: ?Sized> RwLock<T> {
             #[track_caller]
             pub fn $lock(&self) -> LockResult<$guard<'_, T>> {
-                let held = (!modelled())
-                    .then(|| self.real.$lock().unwrap_or_else(PoisonError::into_inner));
+                let held = (!modelled()).then(|| Box::new(self.real.$lock()));
                 Ok($guard::new(self, Kind::$kind, held).expect("locking cannot fail"))
             }
 
             #[track_caller]
             pub fn $try_lock(&self) -> TryLockResult<$guard<'_, T>> {
-                let held = (!modelled()).then(|| self.real.$try_lock());
-                let held = held.transpose().map_err(|_| TryLockError::WouldBlock)?;
+                let mut held = None;
+                if !modelled() {
+                    let taken = self.real.$try_lock().ok_or(TryLockError::WouldBlock)?;
+                    held = Some(Box::new(taken));
+                }
                 $guard::new(self, Kind::$try_kind, held).ok_or(TryLockError::WouldBlock)
             }
         }
 
-        impl<'a, T> $guard<'a, T> {
+        impl<'a, T: ?Sized> $guard<'a, T> {
             #[track_caller]
-            fn new(
-                lock: &'a RwLock<T>,
-                kind: Kind,
-                held: Option<real::$guard<'a, ()>>,
-            ) -> Option<Self> {
+            fn new(lock: &'a RwLock<T>, kind: Kind, held: Option<Box<$hold<'a>>>) -> Option<Self> {
                 let contents = match held {
                     // SAFETY: the guard holds the lock, and only a writer's can change the value.
                     Some(_) => unsafe { lock.data.in_place(Location::caller()) },
@@ -56,7 +104,7 @@ macro_rules! guard {
                 };
                 Some(Self {
                     contents,
-                    _real: held.map(Box::new),
+                    _real: held,
                 })
             }
         }
@@ -65,10 +113,21 @@ macro_rules! guard {
     };
 }
 
-guard!(RwLockReadGuard: read ReadLock, try_read TryReadLock);
-guard!(RwLockWriteGuard: write Lock, try_write TryLock);
+guard!(RwLockReadGuard(Reading): read ReadLock, try_read TryReadLock);
+guard!(RwLockWriteGuard(Writing): write Lock, try_write TryLock);
 
-impl<T> DerefMut for RwLockWriteGuard<'_, T> {
+impl<'a, T: ?Sized> RwLockWriteGuard<'a, T> {
+    #[track_caller]
+    pub fn downgrade(mut this: Self) -> RwLockReadGuard<'a, T> {
+        this.contents.downgrade(Location::caller());
+        RwLockReadGuard {
+            contents: this.contents,
+            _real: this._real.map(|held| Box::new(held.downgrade())),
+        }
+    }
+}
+
+impl<T: ?Sized> DerefMut for RwLockWriteGuard<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
         &mut self.contents
     }
@@ -77,12 +136,20 @@ impl<T> DerefMut for RwLockWriteGuard<'_, T> {
 impl<T> RwLock<T> {
     pub const fn new(value: T) -> Self {
         Self {
-            real: real::RwLock::new(()),
+            real: RealLock {
+                writers: real::Mutex::new(()),
+                lock: real::RwLock::new(()),
+            },
             data: Protected::new(Type::RwLock, value),
-            shared: PhantomData,
         }
     }
 
+    pub fn into_inner(self) -> LockResult<T> {
+        Ok(self.data.into_inner())
+    }
+}
+
+impl<T: ?Sized> RwLock<T> {
     pub fn is_poisoned(&self) -> bool {
         false
     }
@@ -91,10 +158,6 @@ impl<T> RwLock<T> {
 
     pub fn get_mut(&mut self) -> LockResult<&mut T> {
         Ok(self.data.get_mut())
-    }
-
-    pub fn into_inner(self) -> LockResult<T> {
-        Ok(self.data.into_inner())
     }
 }
 

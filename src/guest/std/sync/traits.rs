@@ -15,7 +15,7 @@ macro_rules! lock_traits {
             }
         }
 
-        impl<T: std::fmt::Debug> std::fmt::Debug for $lock<T> {
+        impl<T: ?Sized + std::fmt::Debug> std::fmt::Debug for $lock<T> {
             fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
                 f.debug_struct(stringify!($lock)).finish_non_exhaustive()
             }
@@ -30,13 +30,34 @@ macro_rules! lock_traits {
                 self.data.save::<Self>(writer);
             }
         }
+
+        impl<T: grade::rt::Shape> grade::rt::Walk for $lock<[T]> {
+            fn walk(&self, names: &mut grade::rt::Names) {
+                self.data.name(names);
+            }
+        }
+
+        impl<T: grade::rt::Shape> grade::rt::Shape for Box<$lock<[T]>> {
+            fn name(&self, names: &mut grade::rt::Names) {
+                self.data.name(names);
+            }
+        }
+
+        impl<T: grade::rt::Shape> grade::rt::Shape for &$lock<[T]> {
+            fn name(&self, names: &mut grade::rt::Names) {
+                self.data.name(names);
+            }
+        }
+
+        impl<T: ?Sized> std::panic::UnwindSafe for $lock<T> {}
+        impl<T: ?Sized> std::panic::RefUnwindSafe for $lock<T> {}
     };
 }
 
 /// For a guard whose field `contents` leads to the value.
 macro_rules! guard_traits {
     ($guard:ident) => {
-        impl<T> std::ops::Deref for $guard<'_, T> {
+        impl<T: ?Sized> std::ops::Deref for $guard<'_, T> {
             type Target = T;
 
             fn deref(&self) -> &T {
@@ -44,13 +65,13 @@ macro_rules! guard_traits {
             }
         }
 
-        impl<T: std::fmt::Debug> std::fmt::Debug for $guard<'_, T> {
+        impl<T: ?Sized + std::fmt::Debug> std::fmt::Debug for $guard<'_, T> {
             fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
                 T::fmt(self, f)
             }
         }
 
-        impl<T: std::fmt::Display> std::fmt::Display for $guard<'_, T> {
+        impl<T: ?Sized + std::fmt::Display> std::fmt::Display for $guard<'_, T> {
             fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
                 T::fmt(self, f)
             }

@@ -1,6 +1,7 @@
 //! What `thread_local!` declares.
 
 use std::cell::{Cell, RefCell};
+use std::fmt;
 use std::thread::AccessError;
 
 use grade::rt::{Names, Reader, ThreadLocal, Writer};
@@ -28,6 +29,12 @@ impl<T> LocalKey<T> {
     #[track_caller]
     pub fn try_with<F: FnOnce(&T) -> R, R>(&'static self, action: F) -> Result<R, AccessError> {
         Ok(self.with(action))
+    }
+}
+
+impl<T> fmt::Debug for LocalKey<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("LocalKey").finish_non_exhaustive()
     }
 }
 

@@ -39,6 +39,12 @@ impl<T> AtomicPtr<T> {
     }
 
     #[track_caller]
+    pub fn as_ptr(&self) -> *mut *mut T {
+        nodes::refuse_plain_access("as_ptr");
+        self.0.as_ptr()
+    }
+
+    #[track_caller]
     pub fn load(&self, order: Ordering) -> *mut T {
         self.address().load(order) as _
     }
@@ -101,6 +107,27 @@ impl<T> AtomicPtr<T> {
     }
 
     #[track_caller]
+    pub fn try_update(
+        &self,
+        set: Ordering,
+        fetch: Ordering,
+        next: impl FnMut(*mut T) -> Option<*mut T>,
+    ) -> Outcome<T> {
+        self.fetch_update(set, fetch, next)
+    }
+
+    #[track_caller]
+    pub fn update(
+        &self,
+        set: Ordering,
+        fetch: Ordering,
+        mut next: impl FnMut(*mut T) -> *mut T,
+    ) -> *mut T {
+        let (Ok(old) | Err(old)) = self.fetch_update(set, fetch, |old| Some(next(old)));
+        old
+    }
+
+    #[track_caller]
     pub fn fetch_or(&self, bits: usize, order: Ordering) -> *mut T {
         self.address().fetch_or(bits, order) as _
     }
@@ -131,6 +158,12 @@ impl<T> From<*mut T> for AtomicPtr<T> {
 impl<T> fmt::Debug for AtomicPtr<T> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         fmt::Pointer::fmt(&self.load(Ordering::SeqCst), f)
+    }
+}
+
+impl<T> fmt::Pointer for AtomicPtr<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Debug::fmt(self, f)
     }
 }
 

@@ -1,0 +1,157 @@
+//! What an object with contents knows of them, whatever their type.
+//!
+//! A `Mutex<[u8; 2]>` can be used as a `Mutex<[u8]>`, and only the value at its end changes type. So all
+//! that describes the value goes by its address and its size.
+
+use std::cell::Cell;
+use std::panic::Location;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::super::abi::{Object, Type};
+use super::refusal::{holder, refuse};
+use super::tokens::exchange;
+use super::{Reader, Shape, Site, Walk, Writer, identity, object};
+
+static DISCARDING: AtomicBool = AtomicBool::new(false);
+
+/// Whether what is being dropped is only a copy, whose original lives on in the host.
+pub fn is_discarding() -> bool {
+    DISCARDING.load(Relaxed)
+}
+
+pub(super) fn discarding(drop_copy: impl FnOnce()) {
+    DISCARDING.store(true, Relaxed);
+    drop_copy();
+    DISCARDING.store(false, Relaxed);
+}
+
+/// Writes a value to the exchange buffer, and returns its length there.
+pub(super) fn encode(ty: Type, site: Site, save: impl FnOnce(&mut Writer)) -> u64 {
+    // SAFETY: saving takes no step.
+    let mut writer = Writer::new(unsafe { exchange() });
+    save(&mut writer);
+    match writer.finish() {
+        Ok(bytes) => bytes.len() as u64,
+        Err(_) if super::panicking() => 0,
+        Err(refusal) => refuse(refusal, holder(ty), site),
+    }
+}
+
+/// Reads a value from the exchange buffer.
+pub(super) fn decode<T>(load: impl FnOnce(&mut Reader) -> T) -> T {
+    // SAFETY: loading takes no step.
+    identity::loading(|| load(&mut Reader::new(unsafe { exchange() })))
+}
+
+/// How to copy a value. The walk after `new` finds it out, so that `lock` needs no bound on its type.
+pub struct Codec {
+    /// Takes the address and the size of a value of the type, as `free` does.
+    save: unsafe fn(*const u8, usize, &mut Writer),
+    /// Returns a box.
+    load: fn(&mut Reader) -> *mut u8,
+    free: unsafe fn(*mut u8, usize),
+}
+
+/// A type that a lock can hold.
+pub trait Storable: Walk {
+    const CODEC: &'static Codec;
+}
+
+impl<T: Shape> Storable for T {
+    const CODEC: &'static Codec = &Codec {
+        // SAFETY: the caller passes a `T`.
+        save: |value, _, writer| unsafe { &*value.cast::<T>() }.save(writer),
+        load: |reader| Box::into_raw(Box::new(T::load(reader))).cast(),
+        // SAFETY: the caller passes a box of a `T`.
+        free: |value, _| drop(unsafe { Box::from_raw(value.cast::<T>()) }),
+    };
+}
+
+impl<T: Shape> Storable for [T] {
+    const CODEC: &'static Codec = &Codec {
+        // SAFETY: the caller passes a slice of this size.
+        save: |value, size, writer| writer.list(unsafe { &*slice::<T>(value, size) }.iter()),
+        load: |reader| Box::into_raw(reader.list::<T, Box<[T]>>()).cast(),
+        // SAFETY: the caller passes a box of a slice of this size.
+        free: |value, size| drop(unsafe { Box::from_raw(slice::<T>(value, size)) }),
+    };
+}
+
+/// An empty value has no codec, so the items have a size.
+fn slice<T>(start: *const u8, size: usize) -> *mut [T] {
+    std::ptr::slice_from_raw_parts_mut(start as *mut T, size / size_of::<T>())
+}
+
+/// The first field of an object with contents. Its address is the object's.
+pub(super) struct Holder {
+    pub ty: Type,
+    pub size: usize,
+    /// How far after this the value lies that the object was made with.
+    pub offset: usize,
+    pub codec: Cell<Option<&'static Codec>>,
+}
+
+impl Holder {
+    pub fn has_codec(&self) -> bool {
+        self.codec.get().is_some()
+    }
+
+    #[inline]
+    pub fn object(&self) -> Object {
+        Object {
+            save: self.codec.get().map(|_| Self::save_initial as _),
+            ..object(self, self.ty, 0)
+        }
+    }
+
+    /// The value that it was made with, which no modelled thread changes.
+    fn initial(&self) -> *mut u8 {
+        (std::ptr::from_ref(self) as usize + self.offset) as *mut u8
+    }
+
+    unsafe extern "C" fn save_initial(address: usize) -> usize {
+        // SAFETY: the host passes the address that came with this function.
+        unsafe {
+            let this = &*(address as *const Self);
+            this.encode(this.initial(), Location::caller()) as usize
+        }
+    }
+
+    /// Writes a value to the exchange buffer, and returns its length there.
+    ///
+    /// # Safety
+    /// It must be the first value, or a copy of the contents.
+    #[inline(never)]
+    pub unsafe fn encode(&self, value: *const u8, site: Site) -> u64 {
+        let Some(codec) = self.codec.get() else {
+            return 0;
+        };
+        // SAFETY: as the caller promises.
+        encode(self.ty, site, |writer| unsafe {
+            (codec.save)(value, self.size, writer)
+        })
+    }
+
+    /// A private copy of the contents that a step has just been given.
+    #[inline(never)]
+    pub fn copy(&self, site: Site) -> *mut u8 {
+        let Some(codec) = self.codec.get() else {
+            return self.initial();
+        };
+        if super::panicking() {
+            // SAFETY: it is the first value. The host has answered at once, and left the buffer as it was.
+            unsafe { self.encode(self.initial(), site) };
+        }
+        decode(codec.load)
+    }
+
+    /// # Safety
+    /// It must be a copy of the contents, and not be used again.
+    #[inline(never)]
+    pub unsafe fn free(&self, copy: *mut u8) {
+        if let Some(codec) = self.codec.get() {
+            // SAFETY: as the caller promises.
+            discarding(|| unsafe { (codec.free)(copy, self.size) });
+        }
+    }
+}

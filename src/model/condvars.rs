@@ -1,0 +1,36 @@
+//! A `Condvar` belongs to the first mutex with which a thread waits on it. With another, `std` may panic,
+//! and on macOS it does.
+
+use std::collections::BTreeMap;
+
+use super::step::Stepping;
+use super::{CellId, Code, Halt, Memory, Misuse, Op, Value};
+
+/// The value of a `Condvar` that belongs to this mutex.
+fn owned_by(mutex: CellId) -> Value {
+    Value::from(mutex.0) + 1
+}
+
+/// Gives each `Condvar` its mutex from the start, if the code only ever uses one with it. Its first wait
+/// would otherwise tell equal states apart.
+pub(super) fn assign_sole_mutexes(memory: &mut Memory, all_ops: &[Op]) {
+    let mut sole = BTreeMap::new();
+    for (condvar, mutex) in all_ops.iter().filter_map(|op| op.condvar_and_mutex()) {
+        let known = sole.entry(condvar).or_insert(Some(mutex));
+        *known = known.filter(|&it| it == mutex);
+    }
+    for (condvar, mutex) in sole {
+        memory.set(condvar, mutex.map_or(0, owned_by));
+    }
+}
+
+impl<C: Code> Stepping<'_, C> {
+    pub fn assign_mutex(&mut self, condvar: CellId, mutex: CellId) -> Result<(), Halt> {
+        match self.world.memory.latest(condvar) {
+            0 => self.world.memory.set(condvar, owned_by(mutex)),
+            value if value == owned_by(mutex) => {}
+            value => return Err(Halt::Misuse(Misuse::OtherMutex(CellId(value as u32 - 1)))),
+        }
+        Ok(())
+    }
+}
