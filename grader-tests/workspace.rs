@@ -225,6 +225,19 @@ fn a_file_is_graded_again_only_if_it_its_exercise_or_the_options_change() {
 }
 
 #[test]
+fn init_again_adds_the_crates_that_an_older_manifest_lacks() {
+    let student = Student::with(&["--exercise", "peterson"]);
+    let manifest = "exercises/peterson/Cargo.toml";
+    let whole = student.read(manifest);
+    let older = whole.lines().filter(|it| !it.contains(".grade/crates"));
+    let older = Vec::from_iter(older).join("\n") + "\n";
+    assert_ne!(older, whole);
+    write(&student.root, manifest, older);
+    student.run("init");
+    assert_eq!(student.read(manifest), whole);
+}
+
+#[test]
 fn init_again_adds_what_is_missing_and_keeps_all_work() {
     let student = Student::with(&["--exercise", "peterson"]);
     student.says("init", 0, "has all its files");
@@ -329,6 +342,14 @@ fn cargo_checks_every_starter_offline_inside_another_workspace_and_reports_each_
         ]);
         cargo.current_dir(&student.root).output().unwrap()
     };
+    for (id, file) in [
+        ("futex-mutex", "natural/futex_from_the_book.rs"),
+        ("test-and-set", "natural/backoff_and_padding.rs"),
+        ("pointer-lock", "natural/guard_over_unsafe_cell.rs"),
+    ] {
+        let answer = fs::read_to_string(crate::support::case(file)).unwrap();
+        write(&student.root, &format!("exercises/{id}/{id}.rs"), answer);
+    }
     let clean = check();
     assert!(clean.status.success());
     assert_eq!(stderr(&clean), "");

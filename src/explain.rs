@@ -43,6 +43,8 @@ pub struct Told {
     pub headline: String,
     /// How the code stopped, if it did.
     pub failure: Option<Failure>,
+    /// It stopped where `std` may, and where only some systems do.
+    pub stops_on_some_systems: bool,
 }
 
 impl Told {
@@ -58,6 +60,7 @@ impl Told {
             witness,
             headline: stop_headline(failure.kind).into(),
             failure: Some(failure),
+            stops_on_some_systems: false,
         }
     }
 

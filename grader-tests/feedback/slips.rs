@@ -91,7 +91,7 @@ fn a_guard_that_is_dropped_at_once_gets_a_variable() {
 pub struct Solution { door: Mutex<()>, count: AtomicI64 }
 impl Solution {
     fn add(&self, amount: i64) {
-        let _ = self.door.lock().unwrap();
+        self.door.lock().unwrap();
         self.count.store(self.count.load(SeqCst) + amount, SeqCst);
     }
 }
@@ -104,7 +104,7 @@ impl grade::Counter for Solution {
     let right = "let _guard = self.door.lock().unwrap();";
     let grade = |source: &str| Seen(check_source(source, &["--exercise", "counter"]));
     grade(source).says(right).says("dropped at once");
-    let mended = source.replace("let _ = self.door.lock().unwrap();", right);
+    let mended = source.replace("self.door.lock().unwrap();", right);
     assert_eq!(grade(&mended).0.score, 100);
 }
 

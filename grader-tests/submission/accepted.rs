@@ -40,6 +40,57 @@ fn a_leftover_main_is_ignored() {
 }
 
 #[test]
+fn what_only_a_demonstration_uses_is_ignored() {
+    builds(Spinlock::new(
+        "use std::{cell::UnsafeCell, thread}; static mut N: u8 = 0; struct Tally(UnsafeCell<u8>); \
+         unsafe impl Sync for Tally {} impl Tally { fn new() -> Self { Self(0.into()) } } \
+         impl Solution { pub fn stress(&self) { let tally = Tally::new(); \
+         thread::scope(|_| unsafe { *tally.0.get() += N }) } } \
+         mod bench { pub fn demo() { std::time::Instant::now(); env!(\"PATH\"); } }",
+        "let demo = me; assert!(demo < 99);",
+    ));
+}
+
+#[test]
+fn unsafe_that_does_nothing_unsafe_is_harmless() {
+    builds(Spinlock::new(
+        "unsafe impl Send for Solution {} unsafe impl std::marker::Sync for Solution {} \
+         unsafe trait Raw { unsafe fn peek(&self) -> bool; } \
+         unsafe impl Raw for Solution { unsafe fn peek(&self) -> bool { self.held.load(SeqCst) } }",
+        "while unsafe { self.peek() } {}",
+    ));
+}
+
+#[test]
+fn each_stable_item_of_the_library_may_be_imported() {
+    let sysroot = std::process::Command::new("rustc")
+        .arg("--print=sysroot")
+        .output();
+    let sysroot = String::from_utf8(sysroot.unwrap().stdout).unwrap();
+    let page = |name: &str| {
+        std::fs::read_to_string(format!("{}/share/doc/rust/html/std/{name}", sysroot.trim()))
+            .expect("this test reads the documentation: run `rustup component add rust-docs`")
+    };
+    let index = page("all.html");
+    let links = index.split("<li><a href=\"").skip(1);
+    let import = |link: &str| {
+        let (link, rest) = link
+            .split_once("\">")
+            .filter(|it| it.0.ends_with(".html"))?;
+        let (path, text) = (rest.split_once('<')?.0, page(link));
+        let heading = text.split_once("sub-heading")?.1.split_once("</div>")?.0;
+        let is_portable = !text.contains("stab portability") && !path.starts_with("os::");
+        let is_stable =
+            heading.contains("class=\"since\"") && !path.contains("intrinsics") && path != "try";
+        (is_portable && is_stable && !link.starts_with("primitive."))
+            .then(|| format!("const _: () = {{ use std::{path}; }};"))
+    };
+    let imports = Vec::from_iter(links.filter_map(import));
+    assert!(imports.len() > 500);
+    builds(Spinlock::new(&imports.join("\n"), ""));
+}
+
+#[test]
 fn an_import_of_something_refused_is_harmless_while_it_is_unused() {
     builds(Spinlock::new(
         "use std::{thread::{self, spawn, JoinHandle}, fs, time::{Duration, Instant},\n env, \

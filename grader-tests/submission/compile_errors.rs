@@ -99,3 +99,49 @@ fn a_macro_that_grows_without_end_is_stopped() {
         &["takes too", "macro"],
     );
 }
+
+#[test]
+fn a_guard_that_is_bound_to_an_underscore_is_the_error_that_rustc_gives() {
+    let text = |entry| {
+        let lock = Spinlock::new("use std::sync::{Mutex, RwLock};", entry);
+        lock.with("m: Mutex<u8>, r: RwLock<u8>", "m: 0.into(), r: 0.into()")
+            .text()
+    };
+    for entry in [
+        "let _ = self.m.lock();",
+        "let _ = self.r.read().unwrap();",
+        "let (_, n) = (self.m.lock().unwrap(), 1);",
+    ] {
+        let says = ["non-binding let on a synchronization lock", "`_guard`"];
+        rejects(&text(entry), Compile, ENTRY, &says);
+    }
+    for entry in [
+        "let _ = *self.m.lock().unwrap();",
+        "#[allow(let_underscore_lock)] let _ = self.m.lock();",
+        "#[deny(unused_variables)] let (_, unused) = (1, 2);",
+    ] {
+        super::build(&text(entry)).unwrap();
+    }
+}
+
+#[test]
+fn code_that_is_left_out_or_erased_must_still_be_valid() {
+    for (items, entry, line, says) in [
+        ("fn unused() -> u8 { true }", "", ITEMS, "mismatched types"),
+        ("unsafe fn f() {}", "f();", ENTRY, "call to unsafe function"),
+    ] {
+        rejects(&Spinlock::new(items, entry).text(), Compile, line, &[says]);
+    }
+}
+
+#[test]
+fn code_that_is_left_out_shows_no_variable_of_the_environment() {
+    let items = "fn unused() { compile_error!(env!(\"PATH\")) }";
+    super::build(&Spinlock::new(items, "").text()).unwrap();
+    let broken = Spinlock::new(items, "let n: u8 = true;").text();
+    let failure = super::build(&broken).err().unwrap();
+    assert!(
+        failure.message.contains("cannot follow `env`"),
+        "{failure:?}"
+    );
+}

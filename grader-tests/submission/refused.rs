@@ -78,14 +78,31 @@ fn no_alias_glob_or_macro_hides_a_use() {
 
 #[test]
 fn unsafe_code_is_refused_however_it_is_written() {
-    refuses("", "unsafe {}", ENTRY, &["`unsafe`", "grade::Shared"]);
-    for items in [
-        "unsafe impl Send for Solution {}",
-        "#[allow(unsafe_code)] #[unsafe(no_mangle)] pub fn hook() {}",
-        "macro_rules! m { () => { fn f() { unsafe {} } } } m!();",
-        "#[cfg(all())] fn f() { unsafe {} }",
+    let entry = "unsafe { std::hint::assert_unchecked(me < 99) };";
+    refuses("", entry, ENTRY, &["`unsafe`", "grade::Shared"]);
+    for (items, entry) in [
+        (
+            "struct P(*mut u8); unsafe impl Sync for P {} static S: P = P(0 as _);",
+            "",
+        ),
+        (
+            "#[allow(unsafe_code)] #[unsafe(no_mangle)] pub fn hook() {}",
+            "",
+        ),
+        (
+            "macro_rules! m { ($u:tt) => { fn f() { $u {} } } } m!(unsafe);",
+            "",
+        ),
+        (
+            "#[cfg(all())] fn f() -> u8 { unsafe { std::mem::zeroed() } }",
+            "f();",
+        ),
+        (
+            "unsafe fn f() -> u8 { std::mem::zeroed() }",
+            "unsafe { f() };",
+        ),
     ] {
-        refuses(items, "", ITEMS, &["`unsafe"]);
+        refuses(items, entry, ITEMS, &["`unsafe"]);
     }
     refuses(
         "unsafe extern \"C\" { safe fn rand() -> i32; }",

@@ -73,7 +73,7 @@ fn an_old_compiler_is_status_2_with_how_to_update_it() {
 }
 
 #[test]
-fn the_compiler_runs_once_on_a_file_that_builds_and_never_more_than_twice() {
+fn the_compiler_runs_again_only_to_settle_or_explain_something() {
     let folder = support::scratch();
     let counting =
         "if grep -qs Counted submission.rs; then echo >> \"$0.log\"; fi\nexec rustc \"$@\"";
@@ -90,6 +90,8 @@ fn the_compiler_runs_once_on_a_file_that_builds_and_never_more_than_twice() {
         ("", "Arc::strong_count(&Arc::new(me));", 1),
         (helper, "Counted(vec![]).capacity();", 1),
         (helper, "Counted(vec![]).0.capacity();", 2),
+        ("fn main() { spawn(|| ()); }", "", 1),
+        ("fn unused() {}", "", 2),
         ("struct Tail([u8]);", "", 2),
         ("struct Tail([u8]);", "let _: u8 = me;", 2),
         ("struct Tail([u8]);", "spawn(|| Arc::new(1));", 2),

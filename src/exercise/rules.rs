@@ -61,7 +61,10 @@ impl Rules {
     pub fn lists(&self, operation: Operation) -> bool {
         matches!(
             operation,
-            Operation::Timeout | Operation::Pointer | Operation::StrongSemaphore
+            Operation::Timeout
+                | Operation::Pointer
+                | Operation::StrongSemaphore
+                | Operation::ThreadLocal
         ) || self.allow.contains(&operation)
             || (self.operations.as_ref()).is_none_or(|listed| listed.contains(&operation))
     }
@@ -122,6 +125,7 @@ pub enum Operation {
     Channel,
     /// `Once`, `OnceLock` and `LazyLock`.
     Once,
+    /// It shares nothing, so `operations` need not list it.
     ThreadLocal,
     /// A wait with a time limit. This and the next two are ways of doing another operation, and
     /// `operations` need not list them.

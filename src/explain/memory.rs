@@ -1,4 +1,4 @@
-//! Explains a stop at a data race or at a freed node: the other access that it collides with.
+//! Explains a stop at a data race, a freed node or a second mutex: the other access that it collides with.
 
 use super::story::Story;
 use crate::model::{Cause, CellId, Halt, Misuse, Op, ThreadId, Traced};
@@ -9,9 +9,21 @@ impl<'a> Story<'a> {
         match last.effect.halt {
             Some(Halt::Misuse(Misuse::Race(cell))) => self.data_race(last, cell),
             Some(Halt::Misuse(Misuse::Freed(cell))) => self.use_after_free(last, cell),
+            Some(Halt::Misuse(Misuse::OtherMutex(mutex))) => self.other_mutex(last, mutex),
             _ => return false,
         }
         true
+    }
+
+    fn other_mutex(&mut self, last: &'a Traced, mutex: CellId) {
+        let waits = |step: &&Traced| {
+            step.op().and_then(Op::condvar_and_mutex) == last.cell().map(|it| (it, mutex))
+        };
+        if let Some(first) = self.until(last.number).into_iter().find(waits) {
+            let (name, mutex) = (self.actor(first), &self.cell(mutex).name);
+            let label = format!("{name} waits with `{mutex}` here ({})", self.cite(first));
+            self.mark_line(first.site(), label);
+        }
     }
 
     fn data_race(&mut self, last: &'a Traced, cell: CellId) {

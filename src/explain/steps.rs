@@ -192,6 +192,7 @@ impl Story<'_> {
                     node.map_or(name, |node| &self.cell(node.life).name)
                 )
             }
+            (Op::Use(_), _) => format!("reads from {name}"),
             (Op::Free(_), _) => format!("frees {name}"),
             (Op::Callback(which), _) => {
                 let names = self.system.problem.callbacks();

@@ -60,6 +60,13 @@ fn run(subject: &Subject) -> Result<Report, Fail> {
     let family = match family::judge(subject, engine)? {
         ControlFlow::Continue(family) => family,
         ControlFlow::Break(crash) => {
+            if crash.stops_on_some_systems {
+                report.needs_review = true;
+                report.notes.push(
+                    "Only some systems stop here, so a person should decide what this costs."
+                        .into(),
+                );
+            }
             let error = |failure| ReportError::new(name, failure, Some(crash.witness));
             report.error = crash.failure.map(error);
             return Ok(report);

@@ -16,10 +16,10 @@ fn uses(examination: &Examination) -> Vec<&Use> {
 }
 
 impl Use {
-    /// None for a callback, and for making and freeing a node. Rules apply to what is done with it.
+    /// None for a callback, and for making, reading and freeing a node. Rules apply to what is done with it.
     fn operation(&self) -> Option<Operation> {
         Some(match (self.op, self.cell.as_ref().map(|cell| cell.ty)) {
-            (Op::Create(_) | Op::Free(_) | Op::Callback(_), _) => return None,
+            (Op::Create(_) | Op::Free(_) | Op::Use(_) | Op::Callback(_), _) => return None,
             (Op::LoseToken(_), _) => Operation::Channel,
             (Op::Load { .. }, _) => Operation::Load,
             (Op::Store { .. }, _) => Operation::Store,
@@ -216,7 +216,10 @@ fn cells(rules: &Rules, uses: &[&Use]) -> Option<Failure> {
     let mut seen = BTreeSet::new();
     let extra = uses
         .iter()
-        .filter(|one| one.operation().is_some())
+        .filter(|one| {
+            one.operation()
+                .is_some_and(|it| it != Operation::ThreadLocal)
+        })
         .find(|one| one.cell.is_some() && seen.insert(one.op.cell()) && seen.len() > most)?;
     let plural = if most == 1 { "" } else { "s" };
     Some(extra.breaks(format!(

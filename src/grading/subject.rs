@@ -11,8 +11,8 @@ use crate::engine::{Budget, Claim, Engine, Question, Refutation};
 use crate::exercise::Exercise;
 use crate::explain::{self, Facts, Told};
 use crate::model::{
-    Diagnosis, Failure, FullSchedule, Instance, Machine, MemoryModel, Move, Schedule, Setting,
-    System,
+    Diagnosis, Failure, FullSchedule, Halt, Instance, Machine, MemoryModel, Misuse, Move, Schedule,
+    Setting, System,
 };
 use crate::process;
 use crate::submission::{Anatomy, Library, Source};
@@ -128,10 +128,12 @@ impl Subject {
             anatomy: self.anatomy(),
         };
         let (witness, headline) = explain::tell(facts, &schedule, Some(finding), false);
+        let halt = trace.all_steps().next_back().and_then(|it| it.effect.halt);
         Told {
             witness,
             headline,
             failure: explain::locate(system, trace, &self.source),
+            stops_on_some_systems: matches!(halt, Some(Halt::Misuse(Misuse::OtherMutex(_)))),
         }
     }
 

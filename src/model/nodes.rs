@@ -238,7 +238,15 @@ impl<C: Code> Stepping<'_, C> {
     /// Checks that the node which an operation acts on, if any, is there and was published.
     pub fn use_node(&mut self, op: Op) -> Result<(), Halt> {
         let nodes = self.code.nodes();
-        if nodes.all.is_empty() {
+        if nodes.all.is_empty()
+            || matches!(
+                op,
+                Op::FutexWake {
+                    by_address: true,
+                    ..
+                }
+            )
+        {
             return Ok(());
         }
         for cell in [op.cell(), op.unlocks().map(|left| left.0)]

@@ -76,6 +76,8 @@ pub enum Op {
     FutexWake {
         cell: CellId,
         all: bool,
+        /// It needs only the address of the atomic, which may have been freed.
+        by_address: bool,
     },
     /// Shares an `RwLock`. A writer locks and unlocks it as it would a mutex.
     ReadLock {
@@ -116,6 +118,8 @@ pub enum Op {
     },
     /// Takes the thread's own token if that is there, as a sleep in a channel does.
     LoseToken(CellId),
+    /// Reads a field that never changes, of the node whose life this cell holds.
+    Use(CellId),
 }
 
 /// The method of `std` that an [`Op::Act`] is a part of.
@@ -166,6 +170,7 @@ impl Op {
             | Self::Await { cell, .. }
             | Self::Downgrade { cell, .. }
             | Self::LoseToken(cell)
+            | Self::Use(cell)
             | Self::Create(cell)
             | Self::Free(cell) => Some(cell),
             _ => None,

@@ -26,7 +26,9 @@ impl System {
         match op {
             Op::Signal(cell)
             | Op::Notify { cell, all: false }
-            | Op::FutexWake { cell, all: false } => self.front(world, code, cell).len() as u8,
+            | Op::FutexWake {
+                cell, all: false, ..
+            } => self.front(world, code, cell).len() as u8,
             // Any of the threads may be the leader.
             Op::Meet(cell) => {
                 let arrived = self.sleepers(world, code, cell).len() as u8 + 1;
@@ -112,7 +114,7 @@ impl<C: Code> Stepping<'_, C> {
                     self.sleep(Some(cell));
                 }
             }
-            Op::FutexWake { cell, all } => {
+            Op::FutexWake { cell, all, .. } => {
                 for sleeper in self.chosen(cell, all, pick).iter() {
                     self.wake_unordered(sleeper, Reply::default())?;
                 }

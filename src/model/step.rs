@@ -268,6 +268,7 @@ impl<C: Code> Stepping<'_, C> {
                 self.free(life);
                 Reply::default()
             }
+            Op::Use(_) => Reply::default(),
             Op::Callback(_) if self.world.ledger.is_empty() => Reply::default(),
             Op::Callback(which) => {
                 let World { places, ledger, .. } = self.world;

@@ -128,7 +128,7 @@ impl<'a> Run<'a> {
                     .of(cell)
                     .map_or(cell, |it| self.live.nodes().get(it).life);
                 let (who, node) = (name(next.thread), &self.live.cells()[life.index()].name);
-                let message = match life == cell {
+                let message = match self.local(next.thread).op() == Some(Op::Free(life)) {
                     true => format!("{who} frees `{node}`, which has been freed already"),
                     false => format!("{who} uses `{node}` after it has been freed"),
                 };

@@ -27,7 +27,8 @@ pub enum Upkeep {
     Leave,
     /// It must match this program and the pack.
     Replace,
-    /// Only the line that starts with this must.
+    /// Only the line that starts with this must. The `key = value` lines right after it are added, unless
+    /// the file has their keys.
     ReplaceLine(&'static str),
 }
 

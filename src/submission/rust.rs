@@ -1,12 +1,15 @@
 //! Answers in Rust, which `rustc` builds against a stand-in for `std`.
 //!
-//! `syntax` parses a file, `screen` refuses what shows in its syntax, `outline` notes what building
-//! needs, `glue` adds generated code, and `compile` runs the compiler.
+//! `syntax` parses a file, `unreached` finds what to leave out, `screen` refuses what shows in the rest,
+//! `outline` notes what building needs, `glue` adds generated code, and `compile` runs the compiler.
 
 mod advice;
 mod cargo;
+mod cells;
 mod compile;
+mod crates;
 mod diagnostics;
+mod discards;
 mod edits;
 mod fuel;
 mod glue;
@@ -16,6 +19,7 @@ mod install;
 mod invalid;
 mod landmarks;
 mod likeness;
+mod locals;
 mod names;
 mod needs;
 mod nodes;
@@ -32,6 +36,8 @@ mod syntax;
 mod tokens;
 mod toolchain;
 mod tree;
+mod unreached;
+mod unsafety;
 
 use std::fs;
 use std::path::Path;

@@ -2,6 +2,7 @@
 
 mod calls;
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -106,6 +107,8 @@ pub struct State {
     pub adopted: Vec<Node>,
     /// Where the value of each node starts, in ascending order.
     pub node_starts: Vec<usize>,
+    /// The addresses of each, in the same order.
+    pub node_addresses: Vec<Range<u64>>,
 }
 
 static mut STATE: State = State {
@@ -130,6 +133,7 @@ static mut STATE: State = State {
     has_unsafe: false,
     adopted: Vec::new(),
     node_starts: Vec::new(),
+    node_addresses: Vec::new(),
 };
 
 /// What the stand-in seeds its hash tables with.

@@ -191,6 +191,7 @@ impl Stepper for Runner {
         state().shared.load(&[]);
         state().adopted.clear();
         state().node_starts.clear();
+        state().node_addresses.clear();
         // SAFETY: the guest is connected.
         unsafe { (self.library.guest.set_modelled)(0) };
         self.begin(

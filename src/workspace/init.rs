@@ -152,15 +152,26 @@ impl Workspace {
             Upkeep::ReplaceLine(start) => {
                 let path = any_case(&path);
                 let old = fs::read_to_string(&path).unwrap_or_default();
-                let lines =
-                    [&old, &file.text].map(|text| text.lines().find(|it| it.starts_with(start)));
-                match lines {
-                    [Some(stale), Some(fresh)] => refresh(&path, &old.replacen(stale, fresh, 1)),
-                    _ => create(&path, file.text.as_bytes()),
+                match old.lines().find(|it| it.starts_with(start)) {
+                    Some(stale) => {
+                        let fresh = fresh_lines(&file.text, start, &old);
+                        refresh(&path, &old.replacen(stale, &fresh, 1))
+                    }
+                    None => create(&path, file.text.as_bytes()),
                 }
             }
         }
     }
+}
+
+/// What takes the place of a line of an old file: see [`Upkeep::ReplaceLine`].
+fn fresh_lines(text: &str, start: &str, old: &str) -> String {
+    let lines = text.lines().skip_while(|it| !it.starts_with(start));
+    let is_wanted = |line: &&str| {
+        let key = line.split(' ').next().unwrap_or_default();
+        line.starts_with(start) || !old.contains(key)
+    };
+    Vec::from_iter(lines.take_while(|it| !it.is_empty()).filter(is_wanted)).join("\n")
 }
 
 /// Makes a file hold `text`, and returns whether it did not.

@@ -1,4 +1,4 @@
-// Refused: the flag is in an `UnsafeCell`.
+// Wrong: the flag is in an `UnsafeCell`, so reading and writing it race.
 use std::cell::UnsafeCell;
 
 unsafe impl Sync for Solution {}

@@ -1,5 +1,5 @@
-// error: unsupported
-// It writes shared memory through an `UnsafeCell`.
+// error: data-race
+// It counts its entries in an `UnsafeCell` before it has the lock.
 
 use grade::Lock;
 use std::ptr::null_mut;

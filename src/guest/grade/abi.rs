@@ -82,6 +82,7 @@ codes! {
         Unpark,
         /// Sleeps if the atomic is `a`.
         FutexWait,
+        /// For this and the next, `a` is 1 if the atomic may have been freed.
         FutexWakeOne,
         FutexWakeAll,
         /// Like `Lock`, for a reader.
@@ -111,6 +112,19 @@ codes! {
         Downgrade,
         /// Takes the thread's token, if that is there.
         LoseToken,
+        /// Reads a field at `other`, in a node, that never changes.
+        Use,
+    }
+}
+
+impl Kind {
+    /// Whether the request comes with `a` bytes of new contents, in the exchange buffer.
+    pub fn leaves_contents(self) -> bool {
+        use Kind::{Await, Block, CondWait, Downgrade, Set, TimedAwait, TimedWait, Unlock};
+        matches!(
+            self,
+            Unlock | CondWait | TimedWait | Block | Set | Await | TimedAwait | Downgrade
+        )
     }
 }
 
@@ -228,6 +242,8 @@ codes! {
         EndLoad,
         /// The code has `unsafe` in it. This is sent whether or not addresses matter.
         Unsafe,
+        /// Answers 1 if this address is in a node. It too is sent whether or not addresses matter.
+        IsInNode,
     }
 }
 
@@ -324,6 +340,8 @@ pub struct Current {
     pub thread: usize,
     /// The innermost `with` of a thread-local that it is in.
     pub borrowed: usize,
+    /// The newest of its copies of what `UnsafeCell`s hold.
+    pub copies: usize,
     /// What its last `Box::from_raw` was given, and the line and the column of that call.
     pub reclaimed: usize,
     pub reclaimed_at: [u32; 2],
@@ -334,6 +352,7 @@ impl Current {
         Self {
             thread,
             borrowed: 0,
+            copies: 0,
             reclaimed: 0,
             reclaimed_at: [0; 2],
         }

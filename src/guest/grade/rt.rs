@@ -15,6 +15,7 @@ mod monitor;
 mod names;
 pub mod nodes;
 pub mod parking;
+pub mod plain;
 mod protected;
 pub(super) mod queue;
 mod refusal;
@@ -165,6 +166,14 @@ impl Step {
     /// Suspends the thread until the grader has chosen the result.
     #[inline]
     pub fn take(&self) -> Reply {
+        if identity::has_unsafe() {
+            plain::write_back(Some(&self.0));
+        }
+        self.send()
+    }
+
+    #[inline]
+    fn send(&self) -> Reply {
         fuel::after_step();
         // SAFETY: the request is complete, and lives until the host returns.
         unsafe { (connected().operate)(&self.0) }

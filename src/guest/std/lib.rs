@@ -19,6 +19,7 @@ macro_rules! hide {
 }
 
 mod boxes;
+pub mod cell;
 pub mod collections;
 #[doc(hidden)]
 pub mod glue;

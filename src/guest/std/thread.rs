@@ -2,6 +2,7 @@
 
 mod local;
 
+use std::fmt;
 #[cfg(unchecked)]
 pub use std::thread::*;
 pub use std::thread::{AccessError, Result};
@@ -11,30 +12,46 @@ use grade::abi::{Kind, Tag};
 use grade::rt::machine::{self, LONGEST_SLEEP};
 pub use grade::rt::panicking;
 use grade::rt::parking::use_token;
-use grade::rt::{Reader, Shape, Writer, modelled, thread};
+use grade::rt::{Reader, Shape, Writer, modelled, nodes, thread};
 pub use local::LocalKey;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ThreadId(usize);
 
-#[derive(Clone, Debug)]
 pub struct Thread(ThreadId);
 
 impl Thread {
+    #[track_caller]
     pub fn id(&self) -> ThreadId {
+        nodes::note_use(self);
         self.0
     }
 
+    #[track_caller]
     pub fn name(&self) -> Option<&str> {
+        nodes::note_use(self);
         None
     }
 
     #[track_caller]
     pub fn unpark(&self) {
         if modelled() {
-            return use_token(Kind::Unpark, self.0.0);
+            return use_token(Kind::Unpark, self.id().0);
         }
         machine::unpark(self.0.0);
+    }
+}
+
+impl Clone for Thread {
+    #[track_caller]
+    fn clone(&self) -> Self {
+        Self(self.id())
+    }
+}
+
+impl fmt::Debug for Thread {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_tuple("Thread").field(&self.id()).finish()
     }
 }
 
@@ -92,8 +109,10 @@ impl Shape for ThreadId {
 }
 
 impl Shape for Thread {
+    const IS_WATCHED: bool = true;
+
     fn save(&self, writer: &mut Writer) {
-        self.0.save(writer);
+        writer.watched(|writer| self.0.save(writer));
     }
 
     fn load(reader: &mut Reader) -> Self {

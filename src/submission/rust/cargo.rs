@@ -5,6 +5,7 @@
 use std::fs;
 use std::path::Path;
 
+use super::crates;
 use super::guest::guest_files;
 use super::problem::PROBLEM_ROOT;
 use crate::guest::abi::PROBLEM_NAME;
@@ -17,6 +18,9 @@ const CRATE: &str = ".grade/crate";
 /// Where each problem that is no part of that crate has a crate of its own, in a folder of its name.
 const PROBLEMS: &str = ".grade/problems";
 
+/// Where each of the further [crates] that a solution may use has a folder.
+const CRATES: &str = ".grade/crates";
+
 /// As a workspace root, it does not become part of a Cargo workspace above it.
 const ROOT: &str = r#"# For your editor and `cargo check`. Grading does not use this file.
 [workspace]
@@ -24,7 +28,6 @@ members = ["exercises/*"]
 resolver = "3"
 
 [workspace.lints.rust]
-unsafe_code = "forbid"
 # A starter is full of things that are not used yet.
 dead_code = "allow"
 unused_imports = "allow"
@@ -58,6 +61,16 @@ pub fn project() -> Vec<ProjectFile> {
         copy((Path::new(MANIFEST), GRADE)),
     ];
     files.extend(guest_files().into_iter().map(copy));
+    for name in crates::ALL {
+        let (package, folder) = (name.replace('_', "-"), Path::new(CRATES).join(name));
+        let manifest = beside_grade(&package);
+        for (file, text) in [
+            (MANIFEST, manifest.as_str()),
+            ("lib.rs", crates::source(name)),
+        ] {
+            files.push(ProjectFile::new(folder.join(file), text, Upkeep::Replace));
+        }
+    }
     files
 }
 
@@ -68,7 +81,10 @@ pub fn member(member: &Member) -> Vec<ProjectFile> {
     if let Some(file) = member.problem_file {
         let folder = Path::new(PROBLEMS).join(member.problem);
         for (name, text) in [
-            (MANIFEST, problem(member.problem).as_str()),
+            (
+                MANIFEST,
+                beside_grade(&format!("problem-{}", member.problem)).as_str(),
+            ),
             ("lib.rs", PROBLEM_ROOT),
             (PROBLEM_NAME, &file.text),
         ] {
@@ -78,8 +94,9 @@ pub fn member(member: &Member) -> Vec<ProjectFile> {
     files
 }
 
-fn problem(name: &str) -> String {
-    let own = GRADE.replace("name = \"grade\"", &format!("name = \"problem-{name}\""));
+/// The manifest of a crate that depends on `grade`.
+fn beside_grade(package: &str) -> String {
+    let own = GRADE.replace("name = \"grade\"", &format!("name = \"{package}\""));
     format!("{own}\n[dependencies]\ngrade = {{ path = \"../../../{CRATE}\" }}\n")
 }
 
@@ -102,6 +119,10 @@ fn manifest(member: &Member) -> String {
         .file_name()
         .unwrap_or_default()
         .to_string_lossy();
+    let others = String::from_iter(crates::ALL.map(|name| {
+        let package = name.replace('_', "-");
+        format!("{package} = {{ path = \"../../{CRATES}/{name}\" }}\n")
+    }));
     format!(
         r#"[package]
 name = "exercise-{id}"
@@ -114,7 +135,7 @@ path = "{file}"
 
 [dependencies]
 {dependency}
-
+{others}
 [lints]
 workspace = true
 "#

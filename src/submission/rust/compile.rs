@@ -1,9 +1,10 @@
 //! Compiles one submission against the stand-in, and finds out whose fault it is if that fails.
 //!
-//! The compiler runs once on a file that builds, and never more than twice. After a failure, the second
-//! run checks the untouched text against the real `std`: errors there are the student's, and without any
-//! the file uses what the stand-in lacks. In two rare cases the first run shows that the generated code
-//! must be different, and the second builds that: see [`Plan`].
+//! The compiler runs once on most files that build. After a failure, a second run checks the untouched
+//! text against the real `std`: errors there are the student's, and without any the file uses what the
+//! stand-in lacks. A file that builds gets that run too if building [may hide](Outline::may_hide_errors) an
+//! error. In two rare cases the first run shows that the generated code must be different, and another
+//! builds that: see [`Plan`].
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
@@ -12,9 +13,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
+use super::crates::Std;
 use super::diagnostics::Diagnostic;
 use super::glue::{Glued, Origin, Plan};
-use super::guest::{self, StandIn, Variant};
+use super::guest::{self, Variant};
 use super::names::LIBRARY;
 use super::outline::{Outline, Screening};
 use super::problem::Crates;
@@ -22,7 +24,7 @@ use super::rejection::Rejection;
 use super::rustc::{Outcome, Rustc};
 use super::syntax::{self, Reading};
 use super::toolchain::{self, Toolchain};
-use super::{invalid, screen};
+use super::{crates, discards, invalid, refused, screen, unsafety};
 use crate::guest::abi::SOURCE_NAME;
 use crate::model::{Failure, FailureKind};
 use crate::submission::cache::{Cache, digest};
@@ -34,11 +36,9 @@ use crate::submission::target::Target;
 /// The file in which the compiler lists the files that it read.
 const INPUTS: &str = "inputs.d";
 
-const FLAGS: [&str; 7] = [
+const FLAGS: [&str; 6] = [
     // It tells where a constant loops, should time run out.
     "--force-warn=long_running_const_eval",
-    // No lint that the student denies can fail the file.
-    "--cap-lints=allow",
     "-Coverflow-checks=on",
     "-Cpanic=unwind",
     "-Ccodegen-units=1",
@@ -152,19 +152,25 @@ impl Job<'_> {
         ])
     }
 
-    fn guest(&self, stand_in: StandIn) -> Result<Crates> {
-        let variant = Variant::Submission(stand_in);
-        self.problem.prepare(self.toolchain, self.cache, variant)
+    fn guest(&self, outline: &Outline, library: Std) -> Result<Crates> {
+        let variant = Variant::Submission(outline.stand_in);
+        let mut guest = self.problem.prepare(self.toolchain, self.cache, variant)?;
+        for name in &outline.crates {
+            let folder = crates::prepare(self.toolchain, self.cache, variant, name, library)?;
+            guest.others.push((name, guest::rlib(&folder, name)));
+            guest.folders.push(folder);
+        }
+        Ok(guest)
     }
 
     /// None if the library is there.
     fn compile(&self, outline: &Outline, plan: &Plan) -> Result<Option<Failure>> {
         Ok(match self.attempt(outline, plan)? {
-            Attempt::Built => None,
+            Attempt::Built => self.hidden_errors(outline)?,
             Attempt::Refused(failure) => Some(failure),
             Attempt::Rejected(failure) => self.check(outline)?.or(Some(failure)),
             Attempt::Replanned(plan) => match self.attempt(outline, &plan)? {
-                Attempt::Built => None,
+                Attempt::Built => self.hidden_errors(outline)?,
                 Attempt::Replanned(_) => bail!("the compiler reads one file in two ways"),
                 Attempt::Rejected(failure) | Attempt::Refused(failure) => Some(failure),
             },
@@ -199,7 +205,7 @@ impl Job<'_> {
             && self.options.source_checks
             && !outline.is_unsafe
         {
-            return Attempt::Refused(self.source.locate(screen::unsafe_code(), place.start));
+            return Attempt::Refused(self.source.locate(unsafety::unsafe_code(), place.start));
         }
         let own_calls = places(glued, warnings, "deprecated").map(|it| it.end);
         match outline.usage.settle(plan.needs, &Vec::from_iter(own_calls)) {
@@ -233,7 +239,8 @@ impl Job<'_> {
             let needs = outline.usage.settle(plan.needs, &[]);
             return Ok(Attempt::Replanned(Plan { needs, omitted }));
         }
-        let failure = (rejection.missing_solution(self.problem))
+        let failure = (rejection.needed_unsafe(&outline.erasure))
+            .or_else(|| rejection.missing_solution(self.problem))
             .or_else(|| rejection.refusal(&outline.imports))
             .unwrap_or_else(|| rejection.unknown());
         Ok(Attempt::Rejected(failure))
@@ -247,18 +254,23 @@ impl Job<'_> {
         rustc
             .args([SOURCE_NAME, "--crate-name=submission"])
             .args(FLAGS);
+        for (name, library) in &guest.others {
+            rustc.dependency(name, library);
+        }
         Ok(rustc)
     }
 
     fn link(&self, glued: &Glued, outline: &Outline) -> Result<Outcome> {
-        let guest = &self.guest(outline.stand_in)?;
+        let guest = &self.guest(outline, Std::StandIn)?;
         let mut rustc = self.rustc(&glued.text, guest)?;
         rustc.args(if outline.is_unsafe {
             OWN_ASSERTIONS
         } else {
             ASSERTIONS
         });
-        rustc.args(["--crate-type=cdylib", "--force-warn=unsafe_code"]);
+        // No lint that the student denies can fail the file.
+        rustc.args(["--cap-lints=allow", "--force-warn=unsafe_code"]);
+        rustc.args(["--crate-type=cdylib"]);
         if !outline.usage.marks.is_empty() {
             rustc.args(["--force-warn=deprecated"]);
         }
@@ -274,24 +286,54 @@ impl Job<'_> {
 
     /// Checks the untouched text against the real `std`.
     fn check(&self, outline: &Outline) -> Result<Option<Failure>> {
-        let guest = self.guest(outline.stand_in)?;
+        Ok(match self.real_errors(outline)? {
+            Ok(errors) => self.invalid(outline, &errors),
+            Err(failure) => Some(failure),
+        })
+    }
+
+    /// The same for a file that builds. What its `main` does stays its own business.
+    fn hidden_errors(&self, outline: &Outline) -> Result<Option<Failure>> {
+        if !outline.may_hide_errors() {
+            return Ok(None);
+        }
+        let mut errors = self.real_errors(outline)?.unwrap_or_default();
+        let main = outline.main.clone().unwrap_or_default();
+        errors.retain(|error| !error.range().is_some_and(|it| main.contains(&it.start)));
+        Ok(self.invalid(outline, &errors))
+    }
+
+    fn invalid(&self, outline: &Outline, errors: &[Diagnostic]) -> Option<Failure> {
+        (!errors.is_empty()).then(|| invalid::failure(self.source, outline, errors))
+    }
+
+    /// Of the lints, only one counts: the others either do no harm, or show in a run.
+    fn real_errors(&self, outline: &Outline) -> Result<Result<Vec<Diagnostic>, Failure>> {
+        let guest = self.guest(outline, Std::Real)?;
         let mut rustc = self.rustc(&self.source.text, &guest)?;
         rustc.args([
             "--crate-type=lib",
             &format!("--emit=metadata=-,dep-info={INPUTS}"),
         ]);
+        if !outline.may_discard_guard {
+            rustc.args(["--cap-lints=allow"]);
+        }
         rustc.dependency("grade", &guest.grade);
         Ok(match rustc.run()? {
-            _ if self.read_other_files() => Some(screen::other_file()),
-            Outcome::Built(_) => None,
-            Outcome::Exhausted(failure, _) => Some(failure),
-            Outcome::Rejected(errors) => Some(invalid::failure(self.source, outline, &errors)),
+            _ if self.read_other_files() => Err(screen::other_file()),
+            _ if self.read_environment() => Err(refused::environment()),
+            Outcome::Built(_) => Ok(Vec::new()),
+            Outcome::Exhausted(failure, _) => Err(failure),
+            Outcome::Rejected(mut errors) => {
+                errors.retain(|it| !it.is_lint() || it.code() == discards::LINT);
+                Ok(errors)
+            }
         })
     }
 
     /// A link that fails is the machine's fault, unless an empty library links.
     fn blame_link(&self, outline: &Outline) -> Result<Failure> {
-        let mut rustc = self.rustc("", &self.guest(outline.stand_in)?)?;
+        let mut rustc = self.rustc("", &self.guest(outline, Std::StandIn)?)?;
         rustc.args(["--crate-type=cdylib"]);
         match rustc.run()? {
             Outcome::Rejected(errors) => Err(toolchain::broken_linker(self.toolchain, &errors)),
@@ -321,10 +363,19 @@ impl Job<'_> {
 
     /// Whether the last run pulled in another file, whose text its errors might then show.
     fn read_other_files(&self) -> bool {
-        let rules = fs::read(self.folder.join(INPUTS)).unwrap_or_default();
-        let rules = String::from_utf8_lossy(&rules);
+        let rules = self.inputs();
         let mut files = rules.lines().filter_map(|line| line.strip_suffix(':'));
         self.options.source_checks && files.any(|file| file != SOURCE_NAME)
+    }
+
+    /// The same for a variable of the environment, which code that was left out can ask for.
+    fn read_environment(&self) -> bool {
+        self.options.source_checks && self.inputs().contains("# env-dep:")
+    }
+
+    fn inputs(&self) -> String {
+        let rules = fs::read(self.folder.join(INPUTS)).unwrap_or_default();
+        String::from_utf8_lossy(&rules).into()
     }
 }
 

@@ -52,6 +52,10 @@ impl Diagnostic {
         self.code.as_ref().map_or("", |code| &code.code)
     }
 
+    pub fn is_lint(&self) -> bool {
+        self.code().starts_with(char::is_lowercase)
+    }
+
     pub fn rendered(&self) -> &str {
         self.rendered.as_deref().unwrap_or(&self.message)
     }

@@ -43,6 +43,9 @@ impl Glued {
         for name in &outline.box_functions {
             text[name.clone()].make_ascii_uppercase();
         }
+        for keyword in &outline.erasure.keywords {
+            text.replace_range(keyword.clone(), &" ".repeat(keyword.len()));
+        }
         let prelude = format!("use ::{runtime}::rt::{{self as __rt, NoStatic as _, Opaque as _}};");
         let insertions = (outline.insertions.iter())
             .filter(|(at, _)| !plan.omitted.contains(at))
@@ -51,7 +54,9 @@ impl Glued {
             let lines = text[range.clone()].matches('\n').count();
             (range.clone(), format!("{{}}{}", "\n".repeat(lines)))
         });
-        let ignored = (outline.ignored.iter()).map(|&at| (at..at, "#[cfg(any())] ".to_string()));
+        let ignored = (outline.left_out.iter().map(|it| it.start))
+            .chain(outline.erasure.claims.iter().copied())
+            .map(|at| (at..at, "#[cfg(any())] ".to_string()));
         let marks = (outline.usage.marks.iter()).map(|&at| (at..at, " #[deprecated] ".to_string()));
         let mut edits: Vec<(Range<usize>, String)> = insertions
             .chain(marks)
@@ -115,6 +120,7 @@ fn ending(
         true => "__rt::identity::declare_unsafe();",
         false => "",
     };
+    let cell_accesses = Vec::from_iter(&outline.cell_accesses);
     let statics: String = (0..outline.roots)
         .map(|number| format!("__rt::StaticAt::<__Statics, {number}>::name(__n);"))
         .collect();
@@ -134,6 +140,7 @@ const _: () = {{
         reads_capacity: {capacity},
         leaks: {leaks},
         unparks: {unparks},
+        cell_accesses: &{cell_accesses:?},
     }});
 }};
 "

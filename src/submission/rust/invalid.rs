@@ -5,7 +5,7 @@
 
 use super::diagnostics::{Diagnostic, words};
 use super::outline::{Field, Outline};
-use super::{advice, slips};
+use super::{advice, discards, slips};
 use crate::guest::abi::SOURCE_NAME;
 use crate::model::{Failure, FailureKind};
 use crate::submission::source::Source;
@@ -13,6 +13,9 @@ use crate::submission::source::Source;
 const MAX_ERRORS: usize = 3;
 const MAX_LINES: usize = 40;
 const MAX_LINE_CHARS: usize = 240;
+
+const CRATES: &str = "A solution can use the crates `std` and `grade`, `atomic_wait`, and `Backoff` and \
+                      `CachePadded` of `crossbeam_utils`, and no others.";
 
 /// The report on errors in the untouched text.
 pub fn failure(source: &Source, outline: &Outline, errors: &[Diagnostic]) -> Failure {
@@ -82,6 +85,11 @@ fn help(source: &Source, outline: &Outline, error: &Diagnostic) -> Option<String
         "E0594" | "E0596" if message.contains("immutable static") => {
             Some(advice::USE_ATOMICS.into())
         }
+        discards::LINT => Some(
+            "A guard that is bound to `_` is dropped at once, which unlocks again. To hold the lock to \
+             the end of the block, give the guard a name, such as `_guard`."
+                .into(),
+        ),
         "E0053" if error.rendered().contains("&mut self") => {
             Some(format!("Keep `&self`. {}", advice::USE_ATOMICS))
         }
@@ -100,8 +108,9 @@ fn help(source: &Source, outline: &Outline, error: &Diagnostic) -> Option<String
         "E0432" | "E0433"
             if message.contains("crate") || error.rendered().contains("unlinked crate") =>
         {
-            Some("A solution can use the crates `std` and `grade`, and no others.".into())
+            Some(CRATES.into())
         }
+        "E0432" | "E0433" if message.contains("crossbeam_utils") => Some(CRATES.into()),
         _ => None,
     }
 }

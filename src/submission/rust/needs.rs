@@ -265,7 +265,7 @@ mod tests {
                 "mod N { pub fn f() {} } use N::f; fn g() { N::f(); crate::N::f() }",
                 "enum E { N } use E::N; fn f() { E::N; } struct T; impl T { const N: u8 = Self::N; }",
                 "use std::sync::atomic as N; fn f<N: Default>() { N::fence(); N::default() }",
-                "#[cfg(test)] mod t { fn f() { v.N(); } } fn main() { std::N::f() }",
+                "#[cfg(test)] mod t { fn f() { v.N(); } }",
             ] {
                 let text = text.replace('N', name);
                 assert_eq!(usage(&text), (Needs::default(), false), "{text}");
@@ -290,7 +290,7 @@ mod tests {
             ("fn f() { Arc::ptr_eq(a, b) }", "ptr"),
             ("fn f() { &x as *const u8 }", "ptr"),
             ("fn f() { &raw mut x }", "ptr"),
-            ("fn main() { v.leak() } fn f() { main() }", "leak"),
+            ("fn f() { v.leak() }", "leak"),
         ] {
             assert_eq!(usage(text), (Needs::default().with(name), false), "{text}");
         }

@@ -13,14 +13,24 @@ use super::imports::{self, Import};
 use super::names::Names;
 use super::needs::{self, Usage};
 use super::tree::range;
-use super::{advice, landmarks, nodes, shapes};
+use super::unsafety::Erasure;
+use super::{advice, cells, discards, landmarks, nodes, shapes};
 
 #[derive(Default)]
 pub struct Outline {
     /// Generated code, one line each, and the offset at which it goes.
     pub insertions: Vec<(usize, String)>,
-    /// Where each item starts that is left out as test code is: a leftover `fn main`.
-    pub ignored: Vec<usize>,
+    /// The items that the solution [never reaches](super::unreached).
+    pub left_out: Vec<Range<usize>>,
+    /// The one of those that is a `fn main`.
+    pub main: Option<Range<usize>>,
+    pub erasure: Erasure,
+    /// See [`discards::may_discard_guard`].
+    pub may_discard_guard: bool,
+    /// Those of [`super::crates`] that it may use.
+    pub crates: Vec<&'static str>,
+    /// In a file with `unsafe`: see [`cells::access_lines`].
+    pub cell_accesses: BTreeSet<usize>,
     /// How many parts the insertions add to the walk after `new`.
     pub roots: usize,
     /// In a file with `unsafe`: see [`nodes::box_functions`].
@@ -65,6 +75,7 @@ impl Outline {
             has_statics: names.tokens.has("static"),
             has_hash_tables: is_used("HashMap") || is_used("HashSet"),
             is_unsafe,
+            may_discard_guard: discards::may_discard_guard(names),
             usage: Usage::of(names),
             stand_in: needs::stand_in(names, is_unsafe),
             landmarks: landmarks::of(file, tokens),
@@ -72,6 +83,9 @@ impl Outline {
         };
         if is_unsafe {
             outline.box_functions = nodes::box_functions(names);
+            outline.cell_accesses = cells::access_lines(&names.tokens);
+        } else if screening == Screening::Full {
+            outline.erasure = Erasure::of(names);
         }
         match screening {
             Screening::None => outline.stand_in.unchecked = true,
@@ -80,6 +94,13 @@ impl Outline {
         let mut walk = Walk { outline, names };
         walk.visit_file(file);
         walk.outline
+    }
+
+    /// Whether the file may have an error that building it does not show.
+    pub fn may_hide_errors(&self) -> bool {
+        self.may_discard_guard
+            || !self.erasure.keywords.is_empty()
+            || self.left_out.len() > usize::from(self.main.is_some())
     }
 }
 

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::diagnostics::Diagnostic;
-use super::fuel;
 use super::guest::{self, FACADE, Variant, rlib};
 use super::rustc::Outcome;
 use super::toolchain::{self, Toolchain};
+use super::{fuel, shapes};
 use crate::guest::abi::PROBLEM_NAME;
 use crate::model::RulesLibrary;
 use crate::submission::built::{self, OUTPUT};
@@ -51,6 +51,8 @@ pub struct Crates {
     pub grade: PathBuf,
     pub stand_in: PathBuf,
     pub facade: PathBuf,
+    /// The further crates that it names, and their libraries.
+    pub others: Vec<(&'static str, PathBuf)>,
 }
 
 impl Target<'_> {
@@ -65,6 +67,7 @@ impl Target<'_> {
             grade: rlib(&guest, "grade"),
             stand_in: rlib(&guest, "grade_std"),
             facade: rlib(&guest, FACADE.0),
+            others: Vec::new(),
             folders: vec![guest.clone()],
         };
         let Some(source) = self.file else {
@@ -177,7 +180,8 @@ impl Job<'_> {
         cache.problem(&digest(&parts.map(str::as_bytes)))
     }
 
-    /// Errors are those of the untouched text. If only the [fuel] does not compile, it goes without.
+    /// Errors are those of the untouched text. If only its [shapes] or its [fuel] do not compile, it goes
+    /// without.
     fn compile(&self, folder: &Path, flags: &[&str]) -> Result<()> {
         built::write(&folder.join(CRATE.1), self.root)?;
         let mut course = guest::EXERCISES.dirs().flat_map(|folder| folder.files());
@@ -198,10 +202,17 @@ impl Job<'_> {
             rustc.allow_seconds(MAX_SECONDS);
             (rustc.run()).with_context(|| format!("cannot compile {}", self.source.name))
         };
-        if let Some(text) = fuel::add(&self.source.text)
-            && let Outcome::Built(_) = attempt(&text)?
-        {
-            return Ok(());
+        if let Some(text) = fuel::add(&self.source.text) {
+            let shapes = match self.variant {
+                Variant::Submission(_) => shapes::of_public_types(&self.source.text),
+                Variant::Rules => None,
+            };
+            let shaped = shapes.map(|it| format!("{text}\n{it}"));
+            for text in shaped.iter().chain([&text]) {
+                if let Outcome::Built(_) = attempt(text)? {
+                    return Ok(());
+                }
+            }
         }
         match attempt(&self.source.text)? {
             Outcome::Built(_) => Ok(()),

@@ -154,6 +154,10 @@ pub fn explain(name: &str) -> Option<Failure> {
     Some(Failure::new(FailureKind::Unsupported, message).help(refused.instead))
 }
 
+pub fn environment() -> Failure {
+    explain("env").expect("it is in the table")
+}
+
 /// For valid Rust that the stand-in lacks for no reason in the table.
 pub fn unknown(code: &str) -> Failure {
     let what = match code.lines().next() {

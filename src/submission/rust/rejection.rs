@@ -4,6 +4,7 @@ use super::diagnostics::{Diagnostic, words};
 use super::glue::{Glued, Origin};
 use super::imports::Import;
 use super::refused;
+use super::unsafety::Erasure;
 use crate::model::{Failure, FailureKind};
 use crate::submission::source::Source;
 use crate::submission::target::Target;
@@ -108,6 +109,14 @@ impl<'a> Rejection<'a> {
             };
             Some(self.source.locate(failure, fault.offset))
         })
+    }
+
+    /// The first use of `unsafe` that the file cannot do without.
+    pub fn needed_unsafe(&self, erasure: &Erasure) -> Option<Failure> {
+        let blame = |fault: &Fault| erasure.blame(fault.error.code(), fault.offset);
+        let blamed = Vec::from_iter(self.faults().iter().filter_map(blame));
+        let (failure, offset) = blamed.into_iter().min_by_key(|it| it.1)?;
+        Some(self.source.locate(failure, offset))
     }
 
     pub fn unknown(&self) -> Failure {

@@ -1,4 +1,4 @@
-//! Refuses what shows in the syntax alone: `unsafe`, `static mut`, `todo!()`, other files.
+//! Refuses what shows in the syntax alone: `static mut`, `todo!()`, other files.
 //!
 //! Code that `cfg` may remove is not looked at. What depends on the meaning of a name is left to the
 //! compiler (see `refused`), so that no identifier of the student's is ever mistaken for `std`'s.
@@ -22,7 +22,7 @@ enum Rank {
     Unfinished,
 }
 
-pub fn refusal(file: &syn::File, names: &Names, allows_unsafe: bool) -> Option<Failure> {
+pub fn refusal(file: &syn::File, names: &Names) -> Option<Failure> {
     let constant_atomics = file.items.iter().filter_map(|item| match item {
         Item::Const(it) if holds_atomics(&it.ty, names) && allow(&it.attrs) => Some(&it.ident),
         _ => None,
@@ -31,53 +31,13 @@ pub fn refusal(file: &syn::File, names: &Names, allows_unsafe: bool) -> Option<F
         names,
         found: Vec::new(),
         constant_atomics: constant_atomics.collect(),
-        first_unsafe: None,
     };
     screen.visit_file(file);
-    if let Some(keyword) = screen.first_unsafe.filter(|_| !allows_unsafe) {
-        let failure = unsafe_in(&file.to_token_stream().to_string());
-        screen.found.push((Rank::Construct, at(failure, keyword)));
-    }
     let first = screen
         .found
         .into_iter()
         .min_by_key(|(rank, it)| (*rank, it.line));
     first.map(|(_, failure)| failure)
-}
-
-/// The refusal of `unsafe` that is not known to be for anything in particular.
-pub fn unsafe_code() -> Failure {
-    refuse_unsafe(
-        "`unsafe` code",
-        "Remove it. Atomics, `grade::Shared` and the primitives of `std::sync` need none.",
-    )
-}
-
-fn refuse_unsafe(what: &str, instead: &str) -> Failure {
-    let message = format!("This exercise does not allow {what}: it could share memory unseen.");
-    Failure::new(FailureKind::Unsupported, message).help(instead)
-}
-
-/// Names what a file needs `unsafe` for, as far as its words tell.
-fn unsafe_in(text: &str) -> Failure {
-    let has = |words: &[&str]| words.iter().any(|word| text.contains(word));
-    if has(&["UnsafeCell"]) {
-        let instead = "Use `grade::Shared<T>`, whose `get` and `set` need no `unsafe`, for a variable \
-                       that your own lock protects.";
-        refuse_unsafe("`unsafe` access to an `UnsafeCell`", instead)
-    } else if has(&["AtomicPtr", "into_raw", "* mut", "* const", "NonNull"]) {
-        let instead = "Create the nodes in `new`, in a `Vec`, and keep an index in an `AtomicUsize`. \
-                       The exercise `pointer-lock` takes a lock with pointers as it is.";
-        refuse_unsafe("`unsafe` use of raw pointers", instead)
-    } else if has(&["get_unchecked"]) {
-        refuse_unsafe("`unsafe` indexing", "Write `items[index]`.")
-    } else if has(&["unsafe impl"]) {
-        let instead = "Remove it. `Solution` is `Send` and `Sync` by itself if its fields are. In the \
-                       place of a `Cell`, use an atomic or a `grade::Shared`.";
-        refuse_unsafe("`unsafe impl`", instead)
-    } else {
-        unsafe_code()
-    }
 }
 
 pub fn other_file() -> Failure {
@@ -122,7 +82,6 @@ struct Screen<'a> {
     names: &'a Names,
     found: Vec<(Rank, Failure)>,
     constant_atomics: Vec<&'a syn::Ident>,
-    first_unsafe: Option<Span>,
 }
 
 impl Screen<'_> {
@@ -134,10 +93,6 @@ impl Screen<'_> {
     fn refuse(&mut self, rank: Rank, span: Span, message: &str, help: &str) {
         let failure = Failure::new(FailureKind::Unsupported, message).help(help);
         self.found.push((rank, at(failure, span)));
-    }
-
-    fn unsafe_at(&mut self, keyword: Option<&syn::Token![unsafe]>) {
-        self.first_unsafe = self.first_unsafe.or(keyword.map(|it| it.span));
     }
 
     fn unfinished(&mut self, name: &syn::Ident) {
@@ -241,19 +196,10 @@ impl Visit<'_> for Screen<'_> {
     }
 
     fn visit_item_impl(&mut self, block: &syn::ItemImpl) {
-        self.unsafe_at(block.unsafety.as_ref());
         if block.trait_.is_some() && block.self_ty.to_token_stream().to_string() == "Solution" {
             block.items.iter().for_each(|item| self.stub(item));
         }
         visit::visit_item_impl(self, block);
-    }
-
-    fn visit_signature(&mut self, signature: &syn::Signature) {
-        self.unsafe_at(signature.unsafety.as_ref());
-    }
-
-    fn visit_expr_unsafe(&mut self, block: &syn::ExprUnsafe) {
-        self.unsafe_at(Some(&block.unsafe_token));
     }
 
     fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {

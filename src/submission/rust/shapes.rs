@@ -6,7 +6,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
-use syn::{Attribute, Fields, Generics, Ident, Member};
+use syn::{Attribute, Fields, Generics, Ident, Item, Member, Visibility};
 
 pub fn of_struct(item: &syn::ItemStruct) -> Option<TokenStream> {
     let is_packed = |attribute: &Attribute| {
@@ -38,6 +38,21 @@ pub fn of_enum(item: &syn::ItemEnum) -> Option<TokenStream> {
     let loading = quote!(match __r.hidden() { #loading _ => ::core::unreachable!() });
     let methods = methods(naming, saving, loading);
     Some(implement(&item.attrs, &item.ident, &item.generics, methods))
+}
+
+/// What goes after a `problem.rs`, so that a solution can keep the types of its trait in a mutex.
+pub fn of_public_types(text: &str) -> Option<TokenStream> {
+    let is_plain = |visibility: &Visibility, generics: &Generics| {
+        matches!(visibility, Visibility::Public(_)) && generics.params.is_empty()
+    };
+    let file = syn::parse_file(text).ok()?;
+    let shapes = Vec::from_iter(file.items.iter().filter_map(|item| match item {
+        Item::Struct(it) if is_plain(&it.vis, &it.generics) => of_struct(it),
+        Item::Enum(it) if is_plain(&it.vis, &it.generics) => of_enum(it),
+        _ => None,
+    }));
+    let code = quote!(const _: () = { use ::grade::rt::{self as __rt, Opaque as _}; #(#shapes)* };);
+    (!shapes.is_empty()).then_some(code)
 }
 
 /// What the walk after `new` does for a static.

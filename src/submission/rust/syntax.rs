@@ -2,14 +2,16 @@
 //!
 //! Parsing recurses, so it runs on a large stack, and only once the nesting is known to fit there.
 
+use std::ops::Range;
+
 use anyhow::{Context, Result, anyhow};
 use proc_macro2::{Span, TokenStream, TokenTree};
 
 use super::names::Names;
 use super::outline::{Outline, Screening};
-use super::screen;
 use super::tokens::Tokens;
 use super::tree::{STACK_BYTES, at, range};
+use super::{crates, screen, unreached};
 use crate::model::{Failure, FailureKind};
 use crate::submission::source::Source;
 use crate::submission::target::Target;
@@ -43,7 +45,8 @@ fn parse(source: &Source, problem: &Target, screening: Screening) -> Reading {
         let failure = Failure::new(FailureKind::Unsupported, message);
         Reading::Unparsed(at(failure.help("Write it in a plainer way."), span))
     };
-    let tokens: TokenStream = match without_shebang(&source.text).parse() {
+    let text = without_shebang(&source.text);
+    let tokens: TokenStream = match text.parse() {
         Ok(tokens) => tokens,
         Err(error) => return unparsed(error.span()),
     };
@@ -59,22 +62,42 @@ fn parse(source: &Source, problem: &Target, screening: Screening) -> Reading {
         Ok(file) => file,
         Err(error) => return unparsed(error.span()),
     };
-    let compiled = Tokens::of(&tokens);
-    let is_leftover = |item: &mut syn::Item| {
-        compiled.has_leftover_main && matches!(item, syn::Item::Fn(it) if it.sig.ident == "main")
-    };
-    let ignored = (file.items.extract_if(.., is_leftover))
-        .map(|item| range(&item).start)
-        .collect();
+    let mut compiled = Tokens::of(&tokens);
+    let left_out = unreached::find(&file, &compiled);
+    let is_main = |item: &&syn::Item| matches!(item, syn::Item::Fn(it) if it.sig.ident == "main");
+    let main = file.items.iter().find(is_main).map(range);
+    let main = main.filter(|it| left_out.contains(it));
+    let crates = crates::named(&compiled);
+    if !left_out.is_empty() {
+        let rest = blanked(&text, &left_out).parse::<TokenStream>();
+        match rest
+            .map_err(Into::into)
+            .and_then(|it| Ok((Tokens::of(&it), syn::parse2(it)?)))
+        {
+            Ok(rest) => (compiled, file) = rest,
+            Err::<_, syn::Error>(error) => return unparsed(error.span()),
+        }
+    }
     let names = Names::of(&file, compiled);
-    let allows_unsafe = screening == Screening::AllowsUnsafe;
-    match screen::refusal(&file, &names, allows_unsafe).filter(|_| screening != Screening::None) {
+    match screen::refusal(&file, &names).filter(|_| screening != Screening::None) {
         Some(failure) => Reading::Refused(failure),
         None => Reading::Parsed(Box::new(Outline {
-            ignored,
+            left_out,
+            main,
+            crates,
             ..Outline::of(&file, tokens, &names, screening)
         })),
     }
+}
+
+/// The text with spaces for some of its pieces. No offset and no line moves.
+fn blanked(text: &str, pieces: &[Range<usize>]) -> String {
+    let mut bytes = Vec::from(text);
+    for piece in pieces {
+        let others = bytes[piece.clone()].iter_mut().filter(|it| **it != b'\n');
+        others.for_each(|byte| *byte = b' ');
+    }
+    String::from_utf8(bytes).expect("a piece is made of whole tokens")
 }
 
 /// Turns a `#!` line into a comment of the same length.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 
 /// The pairs of characters that are one token here, since each alone would mean something else.
 const PAIRS: [&str; 3] = ["::", "..", "->"];
@@ -36,27 +36,13 @@ pub struct Within {
 #[derive(Default)]
 pub struct Tokens {
     pub all: Vec<Token>,
-    /// Whether it has left out a `fn main()`.
-    pub has_leftover_main: bool,
 }
 
 impl Tokens {
-    /// A `fn main()` is an experiment, and left out as a test is, unless the other code calls it.
     pub fn of(stream: &TokenStream) -> Self {
-        let mut trees = Vec::from_iter(stream.clone());
-        let mut whole = Self::default();
-        whole.add(&trees, Within::default());
-        let Some(start) = (0..trees.len()).find(|&at| is_main(&trees[at..])) else {
-            return whole;
-        };
-        let main = start..start + length_of_item(&trees[start..]);
-        let mut end = Punct::new(';', Spacing::Alone);
-        end.set_span(trees[main.end - 1].span());
-        trees.splice(main, [end.into()]);
-        let mut rest = Self::default();
-        rest.add(&trees, Within::default());
-        rest.has_leftover_main = true;
-        if rest.calls_main() { whole } else { rest }
+        let mut tokens = Self::default();
+        tokens.add(&Vec::from_iter(stream.clone()), Within::default());
+        tokens
     }
 
     /// The text of the token at some distance from another, or nothing if the file ends before it.
@@ -98,15 +84,6 @@ impl Tokens {
             })?;
         }
         (self.near(at, 0) == "::" && self.all.get(at + 1)?.is_word).then_some(at + 1)
-    }
-
-    fn calls_main(&self) -> bool {
-        let is_at_top = |at| match self.near(at, -1) {
-            "fn" | "." => false,
-            "::" => matches!(self.near(at, -2), "crate" | "self" | "super"),
-            _ => true,
-        };
-        (self.words()).any(|(at, word)| word == "main" && self.near(at, 1) == "(" && is_at_top(at))
     }
 
     fn add(&mut self, trees: &[TokenTree], outer: Within) {
@@ -193,11 +170,6 @@ impl Tokens {
     fn last(&self) -> &str {
         self.all.last().map_or("", |it| &it.text)
     }
-}
-
-fn is_main(trees: &[TokenTree]) -> bool {
-    matches!(trees, [TokenTree::Ident(keyword), TokenTree::Ident(name), TokenTree::Group(inputs), ..]
-        if keyword == "fn" && name == "main" && inputs.stream().is_empty())
 }
 
 fn is_for_tests(attribute: &Group) -> bool {

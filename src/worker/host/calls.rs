@@ -140,6 +140,11 @@ pub unsafe extern "C" fn identify(message: u32, address: usize) -> u32 {
     };
     // SAFETY: without real threads nothing else runs.
     let state = unsafe { state() };
+    if message == Identity::IsInNode {
+        let (nodes, address) = (&state.node_addresses, address as u64);
+        let node = nodes.get(nodes.partition_point(|it| it.end <= address));
+        return node.is_some_and(|it| it.contains(&address)).into();
+    }
     state.has_unsafe |= message == Identity::Unsafe;
     state.slots.hear(message, address).into()
 }

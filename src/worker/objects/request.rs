@@ -6,12 +6,7 @@ use crate::model::{CellId, Method, Op, Order, ThreadId, Update, Value};
 
 /// Whether a request comes with new contents, in the exchange buffer.
 pub fn leaves_contents(request: &Request) -> bool {
-    use Kind::{Await, Block, CondWait, Downgrade, Set, TimedAwait, TimedWait, Unlock};
-    let kind = Kind::from_code(request.kind);
-    matches!(
-        kind,
-        Some(Unlock | CondWait | TimedWait | Block | Set | Await | TimedAwait | Downgrade)
-    )
+    Kind::from_code(request.kind).is_some_and(Kind::leaves_contents)
 }
 
 impl Objects {
@@ -108,6 +103,7 @@ impl Objects {
             kind @ (Kind::FutexWakeOne | Kind::FutexWakeAll) => Op::FutexWake {
                 cell: cell?,
                 all: kind == Kind::FutexWakeAll,
+                by_address: a == 1,
             },
             kind @ (Kind::ReadLock | Kind::TryReadLock) => Op::ReadLock {
                 cell: cell?,
@@ -136,6 +132,7 @@ impl Objects {
                 contents,
             },
             Kind::LoseToken => Op::LoseToken(cell?),
+            Kind::Use => Op::Use(cell?),
             Kind::Callback => Op::Callback(a as u32),
         })
     }

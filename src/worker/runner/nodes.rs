@@ -106,6 +106,7 @@ impl Runner {
 
     fn add_node(&mut self, node: Node) {
         state().node_starts.push(node.start as usize);
+        state().node_addresses.push(node.addresses.clone());
         self.objects.inventory.catalog.nodes.all.push(node);
     }
 

@@ -61,6 +61,10 @@ impl Runner {
                 let node = nodes.get(nodes.at(address)?);
                 (node.start == address).then_some(node.life)
             }
+            Kind::Use => {
+                let nodes = &self.catalog().nodes;
+                Some(nodes.get(nodes.at(request.other as Value)?).life)
+            }
             _ => self.objects.find(&request.object),
         }
     }

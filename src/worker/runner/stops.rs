@@ -37,7 +37,7 @@ pub fn private_address() -> Failure {
 
 pub fn plain_write() -> Failure {
     unsupported(
-        "the code writes to shared memory through a raw pointer or an `UnsafeCell`, which the grader cannot follow",
+        "the code writes to shared memory through a raw pointer or a `Cell`, which the grader cannot follow",
         "Make that variable an atomic, such as `AtomicPtr`, or a `grade::Shared` if a lock protects it.",
     )
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::super::abi::{Guest, Host, Stop, Text};
 use super::super::problem::{Driver, Setup};
-use super::{HOST, MODELLED, Names, connected, locate, machine, modelled, nodes};
+use super::{HOST, MODELLED, Names, connected, locate, machine, modelled, nodes, plain};
 
 /// What the code that is appended to the student's file provides.
 pub struct Submission {
@@ -19,6 +19,8 @@ pub struct Submission {
     pub leaks: bool,
     /// Whether the code calls `unpark`.
     pub unparks: bool,
+    /// The lines on which the pointer that an `UnsafeCell` gives is followed at once, in order.
+    pub cell_accesses: &'static [u32],
 }
 
 /// A problem's driver around a solution.
@@ -76,6 +78,10 @@ pub(super) fn leaks() -> bool {
 
 pub(super) fn unparks() -> bool {
     SUBMISSION.get().is_some_and(|it| it.unparks)
+}
+
+pub(super) fn is_cell_access(line: u32) -> bool {
+    (SUBMISSION.get()).is_some_and(|it| it.cell_accesses.binary_search(&line).is_ok())
 }
 
 fn report(info: &PanicHookInfo) {
@@ -137,5 +143,9 @@ unsafe extern "C" fn call(instance: *const u8, section: u32, me: usize, argument
         machine::run_as(me);
     }
     super::fuel::after_step();
-    catching(0, || driver.call(section, me, argument))
+    catching(0, || {
+        let result = driver.call(section, me, argument);
+        plain::write_back(None);
+        result
+    })
 }

@@ -24,6 +24,7 @@ pub fn declare_unsafe() {
     unsafe { (connected().identify)(Identity::Unsafe as u32, 0) };
 }
 
+#[inline]
 pub fn has_unsafe() -> bool {
     UNSAFE.load(Relaxed)
 }

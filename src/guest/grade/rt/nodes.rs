@@ -10,12 +10,12 @@ use std::panic::Location;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
 
-use super::super::abi::{Kind, NODE_NAME, Node, Stop, Text};
+use super::super::abi::{Identity, Kind, NODE_NAME, Node, Stop, Text};
 use super::refusal::{Refusal, refuse, without_paths};
 use super::tokens::{Found, exchange};
 use super::{
-    NO_OBJECT, Names, Segment, Shape, Site, Step, Writer, connected, identity, modelled, scrub,
-    stop,
+    NO_OBJECT, Names, Segment, Shape, Site, Step, Writer, connected, identity, modelled, plain,
+    scrub, stop,
 };
 
 /// No object lies in the first page of memory.
@@ -160,18 +160,25 @@ impl Candidate {
         self.write().0
     }
 
+    /// Whether it can be copied, and has no atomics or primitives in it.
+    pub(super) fn is_plain(&self) -> bool {
+        let (found, written) = self.write();
+        written.is_ok() && !found.objects
+    }
+
     /// A read of a plain field is no step, so it could come after the node is freed and go unseen.
     fn is_raw_node(&self) -> bool {
         let found = self.survey();
+        let is_node = found.objects || found.watched;
         if found.objects && found.plain {
             let message = format!(
                 "`{}` has a plain field, and the grader cannot follow plain memory behind a raw \
-                 pointer. Make each of its fields an atomic, a primitive or a `grade::Shared`.",
+                 pointer. Make each of its fields an atomic, a primitive, a `Thread` or a `grade::Shared`.",
                 without_paths(self.ty)
             );
             stop(Stop::Unsupported, &message, self.site);
         }
-        found.objects
+        is_node && !found.plain
     }
 
     #[inline(never)]
@@ -233,6 +240,8 @@ pub fn reclaim(address: usize) {
         let same = RAW_BOXES.iter().filter(|it| it.0.start == address);
         same.for_each(|it| it.1.store(false, SeqCst));
     } else if modelled() {
+        // The step that frees it is the allocator's, and no copy may be written back after that.
+        plain::write_back(None);
         if address == 0 {
             stop(
                 Stop::NullPointer,
@@ -243,6 +252,20 @@ pub fn reclaim(address: usize) {
         // SAFETY: the host runs one modelled thread at a time.
         let current = unsafe { &mut *connected().current };
         (current.reclaimed, current.reclaimed_at) = (address, [site.line(), site.column()]);
+    }
+}
+
+/// Takes a step for a read of a [watched](Shape::IS_WATCHED) value, if that is in a node that can be freed.
+#[track_caller]
+pub fn note_use<T>(value: &T) {
+    if !modelled() || !identity::has_unsafe() {
+        return;
+    }
+    refuse_null(value);
+    let address = std::ptr::from_ref(value) as usize;
+    // SAFETY: the host only compares the address.
+    if unsafe { (connected().identify)(Identity::IsInNode as u32, address) } != 0 {
+        Step::new(Kind::Use, NO_OBJECT).other(address).take();
     }
 }
 

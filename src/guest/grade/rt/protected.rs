@@ -40,6 +40,11 @@ impl<T> Protected<T> {
     #[track_caller]
     pub fn into_inner(self) -> T {
         nodes::refuse_plain_access("into_inner");
+        self.into_value()
+    }
+
+    /// The value that it was made with or, on real threads, that it has now. So is [`Self::as_ptr`].
+    pub fn into_value(self) -> T {
         self.value.into_inner()
     }
 
@@ -59,6 +64,10 @@ impl<T: ?Sized> Protected<T> {
     pub fn get_mut(&mut self) -> &mut T {
         nodes::refuse_plain_access("get_mut");
         self.value.get_mut()
+    }
+
+    pub fn as_ptr(&self) -> *mut T {
+        self.value.get()
     }
 
     /// The value itself, for a real thread. In the model that is still the value that it was made with.

@@ -10,6 +10,9 @@ use super::{Names, Reader, Writer};
 
 /// The defaults of `save` and `load` suit what cannot be copied.
 pub trait Shape: Sized {
+    /// Whether each of its methods [notes its use](super::nodes::note_use), so that a node can hold it.
+    const IS_WATCHED: bool = false;
+
     /// For a pointer or a handle: declares the type of the [node](super::nodes) that it leads to.
     fn declare() {}
 

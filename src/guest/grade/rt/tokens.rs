@@ -18,6 +18,8 @@ use super::{Shape, connected, identity};
 pub struct Found {
     /// Atomics or primitives.
     pub objects: bool,
+    /// A value that [is watched](Shape::IS_WATCHED).
+    pub watched: bool,
     /// Anything else but padding, which is an array of zeros.
     pub plain: bool,
     /// A `Cell` or a `RefCell`.
@@ -78,6 +80,16 @@ impl Writer {
                           of `Solution`, and keep its index here.";
             self.refuse(type_name::<T>(), advice);
         }
+    }
+
+    /// Writes a value that [is watched](Shape::IS_WATCHED).
+    pub fn watched(&mut self, save: impl FnOnce(&mut Self)) {
+        let before = self.found;
+        save(self);
+        self.found = Found {
+            watched: true,
+            ..before
+        };
     }
 
     fn put(&mut self, bytes: &[u8]) {

@@ -141,14 +141,21 @@ impl<T: Shape> Shape for Option<T> {
     }
 
     fn save(&self, writer: &mut Writer) {
-        match self {
-            None => writer.variant(0, "None"),
-            Some(value) => {
-                writer.variant(1, "Some");
-                value.save(writer);
+        let save = |writer: &mut Writer| {
+            match self {
+                None => writer.variant(0, "None"),
+                Some(value) => {
+                    writer.variant(1, "Some");
+                    value.save(writer);
+                }
             }
+            writer.end();
+        };
+        if T::IS_WATCHED {
+            writer.watched(save)
+        } else {
+            save(writer)
         }
-        writer.end();
     }
 
     fn load(reader: &mut Reader) -> Self {

@@ -49,6 +49,25 @@ pub fn wake_all(word: &impl Word) {
     machine::futex_wake();
 }
 
+/// A wake-up that needs only the address of its word, so that the word may be gone.
+#[doc(hidden)]
+#[track_caller]
+#[allow(clippy::not_unsafe_ptr_arg_deref)]
+pub fn wake_at(word: *const impl Word, all: bool) {
+    if !modelled() {
+        return machine::futex_wake();
+    }
+    let kind = if all {
+        Kind::FutexWakeAll
+    } else {
+        Kind::FutexWakeOne
+    };
+    if !word.is_null() {
+        // SAFETY: the host never gives back the memory of an object that threads have shared.
+        ask(kind, unsafe { &*word }.real(), 1);
+    }
+}
+
 #[track_caller]
 fn ask(kind: Kind, word: &AtomicU32, expected: u32) {
     let word = object(word, Type::U32, word.load(Relaxed).into());
