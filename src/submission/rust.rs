@@ -7,6 +7,8 @@ mod advice;
 mod cargo;
 mod cells;
 mod compile;
+#[cfg(test)]
+mod coverage;
 mod crates;
 mod diagnostics;
 mod discards;
