@@ -92,6 +92,11 @@ fn the_compiler_runs_again_only_to_settle_or_explain_something() {
         (helper, "Counted(vec![]).0.capacity();", 2),
         ("fn main() { spawn(|| ()); }", "", 1),
         ("fn unused() {}", "", 2),
+        (
+            &helper.replace("{ fn", "{ fn unused() {} fn"),
+            "Counted(vec![]).capacity();",
+            2,
+        ),
         ("struct Tail([u8]);", "", 2),
         ("struct Tail([u8]);", "let _: u8 = me;", 2),
         ("struct Tail([u8]);", "spawn(|| Arc::new(1));", 2),

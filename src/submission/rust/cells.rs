@@ -5,6 +5,7 @@
 
 use std::collections::BTreeSet;
 
+use super::names::Names;
 use super::tokens::Tokens;
 
 /// The methods of a raw pointer, and the functions of `std::ptr`, that follow it.
@@ -36,6 +37,19 @@ pub fn access_lines(tokens: &Tokens) -> BTreeSet<usize> {
     };
     let calls = tokens.words().filter(is_access);
     calls.map(|it| tokens.all[it.0].span.start().line).collect()
+}
+
+/// Whether it may use one field or item of what a cell holds, as `(*cell.get())[me]` does. Two threads can do
+/// that at once without a race.
+pub fn has_partial_access(names: &Names) -> bool {
+    let tokens = &names.tokens;
+    let is_partial = |(at, word): (usize, &str)| {
+        let near = |distance| tokens.near(at, distance);
+        (word, near(1), near(2), near(3)) == ("get", "(", ")", ")")
+            && (near(4) == "[" || (near(4) == "." && near(6) != "("))
+            && before_receiver(tokens, at).is_some_and(|it| tokens.near(it, -1) == "(")
+    };
+    names.mentions("UnsafeCell").next().is_some() && tokens.words().any(is_partial)
 }
 
 /// The token before the chain of fields, calls and indices that ends in this method.

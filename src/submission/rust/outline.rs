@@ -38,6 +38,7 @@ pub struct Outline {
     /// Those that are left out, since the stand-in lacks what they name.
     pub imports: Vec<Import>,
     pub fields: Vec<Field>,
+    pub uses_parts_of_cells: bool,
     pub has_statics: bool,
     pub has_hash_tables: bool,
     /// Whether it has `unsafe` in it, and may.
@@ -84,6 +85,7 @@ impl Outline {
         if is_unsafe {
             outline.box_functions = nodes::box_functions(names);
             outline.cell_accesses = cells::access_lines(&names.tokens);
+            outline.uses_parts_of_cells = cells::has_partial_access(names);
         } else if screening == Screening::Full {
             outline.erasure = Erasure::of(names);
         }

@@ -69,13 +69,12 @@ fn parse(source: &Source, problem: &Target, screening: Screening) -> Reading {
     let main = main.filter(|it| left_out.contains(it));
     let crates = crates::named(&compiled);
     if !left_out.is_empty() {
-        let rest = blanked(&text, &left_out).parse::<TokenStream>();
-        match rest
-            .map_err(Into::into)
-            .and_then(|it| Ok((Tokens::of(&it), syn::parse2(it)?)))
-        {
-            Ok(rest) => (compiled, file) = rest,
-            Err::<_, syn::Error>(error) => return unparsed(error.span()),
+        // Among tokens, a `;` stands for each piece, as it does for test code.
+        let [rest, marked] = [b' ', b';'].map(|end| blanked(&text, &left_out, end));
+        match (syn::parse_str(&rest), marked.parse()) {
+            (Ok(rest), Ok(marked)) => (file, compiled) = (rest, Tokens::of(&marked)),
+            (Err(error), _) => return unparsed(error.span()),
+            (_, Err(error)) => return unparsed(error.span()),
         }
     }
     let names = Names::of(&file, compiled);
@@ -90,12 +89,13 @@ fn parse(source: &Source, problem: &Target, screening: Screening) -> Reading {
     }
 }
 
-/// The text with spaces for some of its pieces. No offset and no line moves.
-fn blanked(text: &str, pieces: &[Range<usize>]) -> String {
+/// The text with spaces and an `end` for some of its pieces. No offset and no line moves.
+fn blanked(text: &str, pieces: &[Range<usize>], end: u8) -> String {
     let mut bytes = Vec::from(text);
     for piece in pieces {
         let others = bytes[piece.clone()].iter_mut().filter(|it| **it != b'\n');
         others.for_each(|byte| *byte = b' ');
+        bytes[piece.end - 1] = end;
     }
     String::from_utf8(bytes).expect("a piece is made of whole tokens")
 }
