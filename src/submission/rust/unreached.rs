@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::{Attribute, Ident, ImplItem, Item, Type};
+use syn::{Attribute, Ident, ImplItem, Item, Type, UseTree};
 
 use super::diagnostics::words;
 use super::locals::Locals;
@@ -67,13 +67,16 @@ pub fn find(file: &syn::File, tokens: &Tokens) -> Vec<Range<usize>> {
 
 /// The items of a file and of its modules, in order.
 fn items(outer: &[Item]) -> Vec<&Item> {
-    let inner = |item| match item {
-        &Item::Mod(ref module) if can_go(&module.attrs) => {
-            (module.content.as_ref()).map_or(Vec::new(), |it| items(&it.1))
+    let mut all = Vec::new();
+    for item in outer {
+        match item {
+            Item::Mod(module) if can_go(&module.attrs) => {
+                all.extend(module.content.iter().flat_map(|it| items(&it.1)));
+            }
+            _ => all.push(item),
         }
-        _ => vec![item],
-    };
-    outer.iter().flat_map(inner).collect()
+    }
+    all
 }
 
 /// Test code is gone already, and the linker can reach what has an unsafe attribute.
@@ -99,6 +102,10 @@ fn parts(items: &[&Item]) -> Vec<Part> {
         Item::Enum(it) => Some(name(Kind::Data, &it.ident)),
         _ => None,
     }));
+    let functions = BTreeSet::from_iter(items.iter().filter_map(|item| match item {
+        Item::Fn(it) => Some(name(Kind::Function, &it.sig.ident)),
+        _ => None,
+    }));
     let mut parts = Vec::new();
     let mut add = |range, attributes: &[Attribute], names: Vec<Name>| {
         if can_go(attributes) && !names.is_empty() {
@@ -114,6 +121,12 @@ fn parts(items: &[&Item]) -> Vec<Part> {
             Item::Type(it) => (&it.attrs, Kind::Data, &it.ident),
             Item::Static(it) => (&it.attrs, Kind::Data, &it.ident),
             Item::Const(it) if it.ident != "_" => (&it.attrs, Kind::Data, &it.ident),
+            Item::Use(it) => match sole_import(&it.tree) {
+                Some(ident) if functions.contains(&name(Kind::Function, ident)) => {
+                    (&it.attrs, Kind::Function, ident)
+                }
+                _ => continue,
+            },
             Item::Impl(block) if can_go(&block.attrs) => {
                 let owner = Vec::from_iter(own_type(block).filter(|it| types.contains(it)));
                 add(range(item), &block.attrs, owner.clone());
@@ -130,6 +143,15 @@ fn parts(items: &[&Item]) -> Vec<Part> {
         add(range(item), attributes, vec![name(kind, ident)]);
     }
     parts
+}
+
+/// What an import names, if that is one thing under its own name.
+fn sole_import(tree: &UseTree) -> Option<&Ident> {
+    match tree {
+        UseTree::Path(it) => sole_import(&it.tree),
+        UseTree::Name(it) => Some(&it.ident),
+        _ => None,
+    }
 }
 
 /// The type that a block is for, if one word names it that is no parameter.
@@ -161,7 +183,10 @@ fn note_uses(parts: &mut [Part], tokens: &Tokens, locals: &Locals) -> BTreeSet<N
             continue;
         }
         let is_label = before == "." || tokens.near(at, 1) == ":" && !in_macro;
-        let is_local = before != "::" && locals.has(&token.text, offset);
+        let is_path = before == "::"
+            || token.within.import.is_some()
+            || matches!(tokens.near(at, 1), "::" | "!");
+        let is_local = !is_path && locals.has(&token.text, offset);
         let kinds = [
             Some(Kind::Data),
             (before != "fn" && !is_label && !is_local).then_some(Kind::Function),
@@ -216,7 +241,7 @@ mod tests {
             "struct Solution; impl Lock for Solution { fn new() { both(N) } } fn both() {} \
              const N: u8 = 0; «static mut M: u8 = 0;» «struct Tally;» «impl Tally { fn new() {} }» \
              «unsafe impl Sync for Tally {}» impl Solution { «fn stress() { M; Tally::new() }» } \
-             mod demo { «pub fn run() { both(N); Solution::stress() }» } «fn main() { demo::run() }»",
+             mod demo { «pub fn run() { both(N); Solution::stress() }» } «use demo::run;» «fn main() { run() }»",
         );
     }
 
@@ -248,6 +273,18 @@ mod tests {
             leaves_out(&format!(
                 "impl T for Solution {{ fn f() {{ {body} }} }} fn main() {{}} const N: u8 = 0; \
                  impl Solution {{ fn m() {{}} }} «fn other() {{ N }}»"
+            ));
+        }
+    }
+
+    #[test]
+    fn an_import_stays_if_it_may_be_of_a_module_or_a_macro() {
+        for body in [
+            "let thread = 1; thread::park()",
+            "let thread = 1; thread!()",
+        ] {
+            leaves_out(&format!(
+                "use a::thread; fn thread() {{}} impl T for Solution {{ fn f() {{ {body} }} }}"
             ));
         }
     }
