@@ -25,10 +25,11 @@ impl Use {
         !self.cell.as_ref().is_some_and(|cell| cell.given)
     }
 
-    /// None for a callback, and for making and freeing a node. Rules apply to what is done with it.
+    /// None for a callback, and for making, reading and freeing a node. Rules apply to what is done with it.
     fn operation(&self) -> Option<Operation> {
         Some(match (self.op, self.cell.as_ref().map(|cell| cell.ty)) {
-            (Op::Create(_) | Op::Free(_) | Op::Callback(_), _) => return None,
+            (Op::Create(_) | Op::Free(_) | Op::Use(_) | Op::Callback(_), _) => return None,
+            (Op::LoseToken(_), _) => Operation::Channel,
             (Op::Load { .. }, _) => Operation::Load,
             (Op::Store { .. }, _) => Operation::Store,
             (Op::Update { update, .. }, _) => match update {

@@ -109,6 +109,17 @@ impl<'a> Run<'a> {
                 ))
                 .help("Only the thread that locked a mutex may unlock it.")
             }
+            Halt::Misuse(Misuse::OtherMutex(first)) => {
+                let cells = self.local(next.thread).op().and_then(Op::condvar_and_mutex);
+                let (condvar, mutex) = cells.unwrap_or((first, first));
+                let [condvar, mutex, first] =
+                    [condvar, mutex, first].map(|it| &self.live.cells()[it.index()].name);
+                misuse(format!(
+                    "{} waits on `{condvar}` with `{mutex}`, after a wait on it with `{first}`",
+                    name(next.thread)
+                ))
+                .help("A `Condvar` may panic if it is used with more than one mutex. Give each mutex its own.")
+            }
             Halt::Misuse(Misuse::Race(cell)) => self.race(next.thread, cell),
             Halt::Misuse(Misuse::Freed(cell)) => {
                 let life = self
@@ -117,7 +128,7 @@ impl<'a> Run<'a> {
                     .of(cell)
                     .map_or(cell, |it| self.live.nodes().get(it).life);
                 let (who, node) = (name(next.thread), &self.live.cells()[life.index()].name);
-                let message = match life == cell {
+                let message = match self.local(next.thread).op() == Some(Op::Free(life)) {
                     true => format!("{who} frees `{node}`, which has been freed already"),
                     false => format!("{who} uses `{node}` after it has been freed"),
                 };

@@ -82,6 +82,7 @@ codes! {
         Unpark,
         /// Sleeps if the atomic is `a`.
         FutexWait,
+        /// For this and the next, `a` is 1 if the atomic may have been freed.
         FutexWakeOne,
         FutexWakeAll,
         /// Like `Lock`, for a reader.
@@ -95,6 +96,7 @@ codes! {
         /// `a` as for `Unlock`.
         Set,
         /// Like `Get`. `a` is a [`Method`], and the next request must be a `Set` or an `Await`.
+        /// Only a `Peek` can fail, by seeing the object as it was made, and nothing then follows.
         Act,
         /// Like `Set`, and then sleeps until the contents change.
         Await,
@@ -106,6 +108,23 @@ codes! {
         Free,
         /// Calls method `a` of the problem. It is the one request that real threads make too.
         Callback,
+        /// Makes the writer of an `RwLock` a reader. `a` as for `Unlock`.
+        Downgrade,
+        /// Takes the thread's token, if that is there.
+        LoseToken,
+        /// Reads a field at `other`, in a node, that never changes.
+        Use,
+    }
+}
+
+impl Kind {
+    /// Whether the request comes with `a` bytes of new contents, in the exchange buffer.
+    pub fn leaves_contents(self) -> bool {
+        use Kind::{Await, Block, CondWait, Downgrade, Set, TimedAwait, TimedWait, Unlock};
+        matches!(
+            self,
+            Unlock | CondWait | TimedWait | Block | Set | Await | TimedAwait | Downgrade
+        )
     }
 }
 
@@ -223,6 +242,8 @@ codes! {
         EndLoad,
         /// The code has `unsafe` in it. This is sent whether or not addresses matter.
         Unsafe,
+        /// Answers 1 if this address is in a node. It too is sent whether or not addresses matter.
+        IsInNode,
     }
 }
 
@@ -319,6 +340,8 @@ pub struct Current {
     pub thread: usize,
     /// The innermost `with` of a thread-local that it is in.
     pub borrowed: usize,
+    /// The newest of its copies of what `UnsafeCell`s hold.
+    pub copies: usize,
     /// What its last `Box::from_raw` was given, and the line and the column of that call.
     pub reclaimed: usize,
     pub reclaimed_at: [u32; 2],
@@ -329,6 +352,7 @@ impl Current {
         Self {
             thread,
             borrowed: 0,
+            copies: 0,
             reclaimed: 0,
             reclaimed_at: [0; 2],
         }

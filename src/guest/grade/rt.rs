@@ -8,11 +8,14 @@ mod collections;
 mod entry;
 pub mod fuel;
 mod given;
+mod holder;
 pub mod identity;
 pub mod machine;
 mod monitor;
 mod names;
 pub mod nodes;
+pub mod parking;
+pub mod plain;
 mod protected;
 pub(super) mod queue;
 mod refusal;
@@ -27,10 +30,11 @@ use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 
 pub use entry::{Instance, Submission, connect, instance};
 pub use given::Given;
+pub use holder::is_discarding;
 pub use monitor::Monitor;
 pub use names::{Names, Segment};
-pub use protected::{Contents, Protected, is_discarding};
-pub use shape::{Field, NoStatic, Opaque, Shape, Static, StaticAt};
+pub use protected::{Contents, Protected};
+pub use shape::{Field, NoStatic, Opaque, Shape, Static, StaticAt, Walk};
 pub use thread_local::ThreadLocal;
 pub use tokens::{Reader, Writer};
 
@@ -162,6 +166,14 @@ impl Step {
     /// Suspends the thread until the grader has chosen the result.
     #[inline]
     pub fn take(&self) -> Reply {
+        if identity::has_unsafe() {
+            plain::write_back(Some(&self.0));
+        }
+        self.send()
+    }
+
+    #[inline]
+    fn send(&self) -> Reply {
         fuel::after_step();
         // SAFETY: the request is complete, and lives until the host returns.
         unsafe { (connected().operate)(&self.0) }

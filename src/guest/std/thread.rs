@@ -2,41 +2,56 @@
 
 mod local;
 
+use std::fmt;
 #[cfg(unchecked)]
 pub use std::thread::*;
 pub use std::thread::{AccessError, Result};
 use std::time::Duration;
 
-use grade::abi::{Kind, Tag, Type};
-use grade::rt::machine::{self, LONGEST_SLEEP, MAX_THREADS};
+use grade::abi::{Kind, Tag};
+use grade::rt::machine::{self, LONGEST_SLEEP};
 pub use grade::rt::panicking;
-use grade::rt::{Reader, Shape, Step, Writer, modelled, object, thread};
+use grade::rt::parking::use_token;
+use grade::rt::{Reader, Shape, Writer, modelled, nodes, thread};
 pub use local::LocalKey;
-
-/// The model uses only the addresses of these, as those of the threads' tokens.
-static TOKENS: [u8; MAX_THREADS] = [0; MAX_THREADS];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ThreadId(usize);
 
-#[derive(Clone, Debug)]
 pub struct Thread(ThreadId);
 
 impl Thread {
+    #[track_caller]
     pub fn id(&self) -> ThreadId {
+        nodes::note_use(self);
         self.0
     }
 
+    #[track_caller]
     pub fn name(&self) -> Option<&str> {
+        nodes::note_use(self);
         None
     }
 
     #[track_caller]
     pub fn unpark(&self) {
         if modelled() {
-            return use_token(Kind::Unpark, self.0.0);
+            return use_token(Kind::Unpark, self.id().0);
         }
         machine::unpark(self.0.0);
+    }
+}
+
+impl Clone for Thread {
+    #[track_caller]
+    fn clone(&self) -> Self {
+        Self(self.id())
+    }
+}
+
+impl fmt::Debug for Thread {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_tuple("Thread").field(&self.id()).finish()
     }
 }
 
@@ -63,11 +78,6 @@ pub fn park_timeout(_time: Duration) {
 #[track_caller]
 pub fn park_timeout_ms(milliseconds: u32) {
     park_timeout(Duration::from_millis(milliseconds.into()));
-}
-
-#[track_caller]
-fn use_token(kind: Kind, thread: usize) {
-    Step::new(kind, object(&TOKENS[thread], Type::Token, thread as u64)).take();
 }
 
 #[inline]
@@ -99,8 +109,10 @@ impl Shape for ThreadId {
 }
 
 impl Shape for Thread {
+    const IS_WATCHED: bool = true;
+
     fn save(&self, writer: &mut Writer) {
-        self.0.save(writer);
+        writer.watched(|writer| self.0.save(writer));
     }
 
     fn load(reader: &mut Reader) -> Self {

@@ -53,7 +53,7 @@ const REFUSED: &[Refused] = &[
         instead: "Keep an index in an `AtomicUsize`, or set a tag with `fetch_or`.",
     },
     Refused {
-        names: &["OnceState", "call_once_force", "ONCE_INIT"],
+        names: &["OnceState", "call_once_force", "wait_force", "ONCE_INIT"],
         reason: "a panic always ends the run, so no `Once` is ever poisoned",
         instead: "Use `Once::new()` and `call_once`.",
     },
@@ -152,6 +152,10 @@ pub fn explain(name: &str) -> Option<Failure> {
     };
     let message = format!("The grader cannot follow `{shown}`: {}.", refused.reason);
     Some(Failure::new(FailureKind::Unsupported, message).help(refused.instead))
+}
+
+pub fn environment() -> Failure {
+    explain("env").expect("it is in the table")
 }
 
 /// For valid Rust that the stand-in lacks for no reason in the table.

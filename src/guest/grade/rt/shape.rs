@@ -10,6 +10,9 @@ use super::{Names, Reader, Writer};
 
 /// The defaults of `save` and `load` suit what cannot be copied.
 pub trait Shape: Sized {
+    /// Whether each of its methods [notes its use](super::nodes::note_use), so that a node can hold it.
+    const IS_WATCHED: bool = false;
+
     /// For a pointer or a handle: declares the type of the [node](super::nodes) that it leads to.
     fn declare() {}
 
@@ -24,6 +27,23 @@ pub trait Shape: Sized {
     /// Reads what `save` wrote.
     fn load(_reader: &mut Reader) -> Self {
         unreachable!("a value that was refused is never loaded")
+    }
+}
+
+/// What has [`Shape::name`], although it may have no size.
+pub trait Walk {
+    fn walk(&self, names: &mut Names);
+}
+
+impl<T: Shape> Walk for T {
+    fn walk(&self, names: &mut Names) {
+        self.name(names);
+    }
+}
+
+impl<T: Shape> Walk for [T] {
+    fn walk(&self, names: &mut Names) {
+        names.items(self);
     }
 }
 
