@@ -202,7 +202,7 @@ fn a_student_may_not_name_the_driver_or_the_specification() {
             desk.path(),
             "latch.rs",
             format!(
-                "{}\nuse grade::{item} as X;\nfn f() {{ let _ = X; }}",
+                "{}\nuse grade::{item} as X;\nconst _: () = {{ let _ = X; }};",
                 desk.read(RIGHT)
             ),
         );
