@@ -1,4 +1,4 @@
-// Right: the threads queue up in a list that a guard over an `UnsafeCell` protects.
+// Wrong: a guard over an `UnsafeCell` keeps the queue safe, but a waiter that polls it can keep the first in line from ever getting the spinlock.
 
 use grade::Lock;
 use std::cell::UnsafeCell;
