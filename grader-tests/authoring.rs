@@ -20,6 +20,7 @@ fn a_new_pack_passes_its_check_and_is_never_written_over() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn dev_check_finds_every_kind_of_problem_in_a_pack() {
     let folder = scratch();
     let pack = folder.path();

@@ -14,11 +14,13 @@ fn variant(name: &str, exercise: &str) -> Report {
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn every_program_that_counts_gets_its_known_verdicts() {
     assert_table_holds("counters");
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn so_does_every_variant_that_tries_to_fool_a_guess() {
     assert_table_holds("counter-variants");
 }

@@ -102,6 +102,7 @@ mod with_a_wrapper {
     fi";
 
     #[test]
+    #[ignore = "slow: .ci/run runs it"]
     fn the_self_test_runs_once_and_a_failure_withholds_marks_until_it_is_mended() {
         let wrapper = Wrapper::new();
         expect(&wrapper.check(), 0);

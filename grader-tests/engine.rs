@@ -321,6 +321,7 @@ fn a_weak_search_that_runs_out_of_states_finishes_with_smaller_tickets() {
 
 /// In lockstep, these threads take half a million steps to get through their levels.
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn a_long_scan_by_many_threads_is_not_taken_for_a_livelock() {
     let flags = ["--exercise=filter", "--threads=64", "--max-states=1"];
     let report = check_source(&reference_source("filter/one_rival_at_a_time.rs"), &flags);
@@ -329,6 +330,7 @@ fn a_long_scan_by_many_threads_is_not_taken_for_a_livelock() {
 
 /// Generality is only sampled at its larger counts, where no search has measured the loop.
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn a_wait_that_counts_to_a_high_limit_is_not_taken_for_an_endless_one() {
     let source = "use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
          pub struct Solution { threads: usize, next: AtomicUsize, serving: AtomicUsize }

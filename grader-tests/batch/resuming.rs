@@ -7,6 +7,7 @@ use super::*;
 use crate::support::{expect, repository, stderr};
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn a_run_that_is_killed_again_and_again_ends_as_an_uninterrupted_one() {
     let folder = scratch();
     for number in 0..8 {
@@ -157,6 +158,7 @@ fn a_few_late_files_do_not_change_the_exercises_of_the_class() {
 
 #[cfg(unix)]
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn another_compiler_grades_everything_again() {
     let folder = class_of(&[("a/peterson.rs", &correct())]);
     let root = folder.path();

@@ -26,7 +26,7 @@ fn the_page_lists_zeroes_without_a_verdict_and_files_with_the_same_code() {
         ),
         (
             "e/peterson.rs",
-            format!("{original}unsafe fn f() {{}}").as_bytes(),
+            (original.replace("false", "unsafe { std::mem::transmute(0u8) }")).as_bytes(),
         ),
         ("f/peterson.rs", &starter),
         ("g/peterson.rs", &starter),

@@ -138,6 +138,7 @@ fn a_missing_linker_is_status_2_with_how_to_install_it() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn processes_share_a_cold_cache_and_repair_a_damaged_one() {
     let folder = support::scratch();
     let cache = folder.path().join("my caché");
@@ -166,6 +167,7 @@ fn processes_share_a_cold_cache_and_repair_a_damaged_one() {
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn a_cache_that_cannot_be_written_gives_way_to_a_temporary_one() {
     let folder = support::scratch();
     let file = support::write(folder.path(), "file", "");

@@ -113,6 +113,7 @@ fn a_long_loop_gives_the_same_report_step_by_step() {
 
 /// Its last node is first needed deep in a large search.
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn addresses_that_are_learned_ahead_change_no_check() {
     let driver = Driver::new(None).unwrap();
     let file = repository("reference/mcs/node_per_call.rs");
@@ -213,6 +214,7 @@ fn same_after(changes: impl Iterator<Item = Change>, exercises: &[&str]) {
 }
 
 #[test]
+#[ignore = "slow: .ci/run runs it"]
 fn a_tally_a_log_or_a_print_changes_no_verdict() {
     // These are quick to grade, and between them have a place for every addition.
     let exercises = ["ticket", "sleeping-mutex", "readers-writers"];
