@@ -14,14 +14,10 @@ fn answers_that_need_many_threads_or_rounds_get_their_verdicts() {
     assert_table_holds("crowds");
 }
 
-fn derived(id: &str) -> Vec<(String, Vec<String>)> {
+fn names(id: &str) -> Vec<String> {
     let catalog = Catalog::load(None).unwrap();
     let setups = catalog.get(id).unwrap().derived().unwrap().setups;
-    Vec::from_iter(setups.into_iter().map(|it| (it.name, it.threads)))
-}
-
-fn names(id: &str) -> Vec<String> {
-    Vec::from_iter(derived(id).into_iter().map(|it| it.0))
+    Vec::from_iter(setups.into_iter().map(|it| it.name))
 }
 
 /// Stored schedules name these set-ups, so their names and threads must stay as they are.

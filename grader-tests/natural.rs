@@ -11,6 +11,12 @@ fn each_natural_answer_gets_its_verdict() {
 
 #[test]
 #[ignore = "slow: .ci/run runs it"]
+fn each_answer_that_was_written_from_a_statement_gets_its_verdict() {
+    assert_table_holds("fresh");
+}
+
+#[test]
+#[ignore = "slow: .ci/run runs it"]
 fn what_such_answers_use_works_on_real_threads() {
     for (file, exercise) in [
         ("downgrade_keeps_writers_out.rs", "counter"),

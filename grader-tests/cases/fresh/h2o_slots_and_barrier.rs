@@ -1,0 +1,35 @@
+// Right: the next molecule needs all three slots, and each is given back only after its bond.
+
+use grade::sync::Semaphore;
+use grade::{Atom, Water};
+use std::sync::Barrier;
+
+pub struct Solution {
+    h_slots: Semaphore,
+    o_slot: Semaphore,
+    meet: Barrier,
+}
+
+impl Water for Solution {
+    fn new() -> Self {
+        Self {
+            h_slots: Semaphore::new(2),
+            o_slot: Semaphore::new(1),
+            meet: Barrier::new(3),
+        }
+    }
+
+    fn hydrogen(&self, atom: &Atom) {
+        self.h_slots.wait();
+        self.meet.wait();
+        atom.bond();
+        self.h_slots.signal();
+    }
+
+    fn oxygen(&self, atom: &Atom) {
+        self.o_slot.wait();
+        self.meet.wait();
+        atom.bond();
+        self.o_slot.signal();
+    }
+}
