@@ -14,7 +14,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// For a whole submission. The answers of the course take less than a quarter of each figure.
+    /// For a whole submission. The states are those of sixteen full searches, and no answer of the course runs out.
     const USUAL: Self = Self {
         steps: 400_000_000,
         states: 32_000_000,
