@@ -17,6 +17,7 @@ mod starvation;
 mod waits;
 
 pub use self::bounded_waiting::in_schedule as overtaking_in;
+pub use self::busy_waiting::spins;
 pub use self::claim::{Claim, Finding, moves};
 pub use self::safety::crash;
 pub use self::shown::{confirms, faults};

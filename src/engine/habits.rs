@@ -15,6 +15,7 @@ mod walk;
 use std::mem::discriminant;
 
 use self::walk::Walk;
+use super::criteria::moves;
 use super::exploration::Exploration;
 use super::search::Edge;
 use super::{Engine, Fail, Use};
@@ -53,7 +54,6 @@ pub enum Word {
 
 impl Habit {
     fn new(kind: HabitKind, act: &Use, steps: &[Edge], cycle: Option<&[Edge]>) -> Self {
-        let moves = |path: &[Edge]| path.iter().map(|edge| edge.label.to_move()).collect();
         Self {
             kind,
             act: act.clone(),

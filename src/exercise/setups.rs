@@ -79,14 +79,16 @@ impl Exercise {
 
     /// The set-up that a schedule names, or a clause on why there is none.
     pub fn setup(&self, name: &str) -> Result<NamedSetup, String> {
+        if let Some(number) = NamedSetup::random_number(name)
+            && let Some(setup) = self.random_setup(number)?
+        {
+            return Ok(setup);
+        }
         let mut setups = self.setups.clone();
         if setups.iter().all(|it| it.name != name) {
             setups.extend(self.derived().map_err(|error| format!("{error:#}"))?.setups);
         }
-        let found = match NamedSetup::random_number(name) {
-            Some(number) => self.random_setup(number)?,
-            None => setups.iter().find(|it| it.name == name).cloned(),
-        };
+        let found = setups.iter().find(|it| it.name == name).cloned();
         found.ok_or_else(|| {
             let known: Vec<_> = setups.iter().map(|it| &*it.name).collect();
             match known[..] {

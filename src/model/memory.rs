@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use self::buffers::Buffers;
 use self::views::Views;
 use super::{
-    Cell, CellId, CellType, Choice, Code, MemoryModel, Op, Order, ThreadId, ThreadSet, Value,
-    condvars,
+    Cell, CellId, CellType, Choice, Code, MemoryModel, MutexValue, Op, Order, ThreadId, ThreadSet,
+    Value, condvars,
 };
 
 /// Up to so many cells, those that no thread reads cost too little to be looked for.
@@ -125,6 +125,11 @@ impl Memory {
     /// The value that every thread will see in the end, buffered stores aside.
     pub fn latest(&self, cell: CellId) -> Value {
         either!(self, memory => memory.latest(cell))
+    }
+
+    /// The thread that holds a lock.
+    pub(crate) fn owner(&self, lock: CellId) -> Option<ThreadId> {
+        MutexValue::unpack(self.latest(lock)).owner
     }
 
     /// Offers the choices that an atomic access has beside the ordinary one.

@@ -15,7 +15,7 @@ impl System {
             let Some(cell) = wanted.filter(|_| world.places[thread.index()].begun) else {
                 return false;
             };
-            let holder = MutexValue::unpack(world.memory.latest(cell)).owner;
+            let holder = world.memory.owner(cell);
             !self.in_order(code.cells()[cell.index()].ty)
                 && holder.is_none_or(|holder| !world.asleep(holder))
         })
@@ -60,8 +60,7 @@ fn may_see_old_state(world: &World, code: &impl Code, thread: ThreadId, op: Op) 
     };
     let memory = &world.memory;
     let is_writer = op == Op::TryLock(cell) && code.cells()[cell.index()].ty == CellType::RwLock;
-    let is_taken = MutexValue::unpack(memory.latest(cell)).owner.is_some()
-        || (is_writer && memory.latest(cell.readers()) > 0);
+    let is_taken = memory.owner(cell).is_some() || (is_writer && memory.latest(cell.readers()) > 0);
     let misses_readers = is_writer && memory.may_miss(thread, cell.readers());
     !is_taken && (memory.may_miss(thread, cell) || misses_readers)
 }
@@ -210,7 +209,7 @@ impl<C: Code> Stepping<'_, C> {
     }
 
     fn unlock(&mut self, cell: CellId, contents: Value) -> Result<(), Halt> {
-        if MutexValue::unpack(self.world.memory.latest(cell)).owner != Some(self.thread) {
+        if self.world.memory.owner(cell) != Some(self.thread) {
             return Err(Halt::Misuse(Misuse::NotOwner(cell)));
         }
         self.effect.wrote = Some((cell, contents));

@@ -1,6 +1,6 @@
 //! Which threads may run. On one processor that depends on interrupts, guards and priorities.
 
-use super::{Cell, CellId, CellType, Machine, MutexValue, System, ThreadId, World};
+use super::{Cell, CellId, CellType, Machine, System, ThreadId, World};
 use crate::guest::problem::Pause;
 
 impl System {
@@ -47,9 +47,7 @@ impl System {
     /// Decides whether the thread that has just run keeps the only processor.
     pub(super) fn pin(&self, world: &mut World, thread: ThreadId, cells: &[Cell]) {
         let holds_guard = |(index, cell): (usize, &Cell)| {
-            cell.ty == CellType::Guard
-                && MutexValue::unpack(world.memory.latest(CellId(index as u32))).owner
-                    == Some(thread)
+            cell.ty == CellType::Guard && world.memory.owner(CellId(index as u32)) == Some(thread)
         };
         let keeps = world.masked >> thread.0 & 1 == 1
             || (self.instance.machine == Machine::Cooperative

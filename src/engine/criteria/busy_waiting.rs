@@ -22,7 +22,8 @@ pub fn find(system: &System, graph: &Graph) -> Option<Finding> {
     Some(Finding::lasso(Claim::BusyWaiting, thread, &steps, &cycle))
 }
 
-fn spins(graph: &Graph, thread: ThreadId, edge: Edge) -> bool {
+/// Whether an edge can be on a loop that a thread goes round in its call, alone and awake.
+pub fn spins(graph: &Graph, thread: ThreadId, edge: Edge) -> bool {
     edge.label.thread() == thread
         && keeps_waiting(thread, edge)
         && !graph.status(edge.to, thread).asleep()

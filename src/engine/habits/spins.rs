@@ -9,6 +9,7 @@ use super::walk::Walk;
 use super::{Habit, HabitKind, Word};
 use crate::components::{Link, for_each_component};
 use crate::engine::Use;
+use crate::engine::criteria::spins;
 use crate::engine::search::{Edge, StateId};
 use crate::model::{CellId, Op, ThreadId, ThreadSet};
 
@@ -41,13 +42,6 @@ pub fn find(walk: &Walk, uses: &[Use]) -> Vec<Habit> {
     habits
 }
 
-fn spins(walk: &Walk, thread: ThreadId, edge: Edge) -> bool {
-    edge.label.thread() == thread
-        && !edge.label.fleeting()
-        && !edge.label.returns()
-        && !walk.graph.status(edge.to, thread).asleep()
-}
-
 fn watches<'a>(
     walk: &Walk<'a>,
     thread: ThreadId,
@@ -61,7 +55,7 @@ fn watches<'a>(
             && !walk.automata.state(read.state).ends_by_itself()
             && writers.get(&read.op.cell()).is_some_and(has_others)
     };
-    let follow = |edge: Edge| spins(walk, thread, edge).then_some(Link::plain(edge.to.0));
+    let follow = |edge: Edge| spins(walk.graph, thread, edge).then_some(Link::plain(edge.to.0));
     let in_entry = |&state: &StateId| walk.graph.status(state, thread).in_entry();
     let mut watches = Watches::new();
     for_each_component(
@@ -110,8 +104,13 @@ fn word(walk: &Walk, state: StateId, read: &Use) -> Word {
 }
 
 fn example(walk: &Walk, state: StateId, kind: HabitKind, read: &Use) -> Option<Habit> {
-    let round =
-        |thread| (walk.graph).path(state, |it| spins(walk, thread, it), |it| it.to == state);
+    let round = |thread| {
+        (walk.graph).path(
+            state,
+            |it| spins(walk.graph, thread, it),
+            |it| it.to == state,
+        )
+    };
     let mut cycle = round(read.thread)?;
     if let HabitKind::SpinsBeside(other) = kind {
         cycle.extend(round(other)?);

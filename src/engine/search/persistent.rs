@@ -20,8 +20,7 @@
 use super::builder::Search;
 use crate::components::{Link, for_each_component};
 use crate::model::{
-    Automata, CellId, CellType, Choice, Local, LocalId, Move, MutexValue, Op, ThreadId, ThreadSet,
-    World,
+    Automata, CellId, CellType, Choice, Local, LocalId, Move, Op, ThreadId, ThreadSet, World,
 };
 
 /// When a thread that is in a call goes on alone from a local state.
@@ -102,7 +101,7 @@ impl<'a> Persistent<'a> {
                 Alone::Never => false,
                 Alone::Unobserved => world.memory.buffer(thread).next().is_none(),
                 Alone::WhileNoRival => !self.search.system.threads().any(is_at_variable),
-                Alone::WhileHolding(mutex) => owner(world, mutex) == Some(thread),
+                Alone::WhileHolding(mutex) => world.memory.owner(mutex) == Some(thread),
                 Alone::Always => true,
             }
     }
@@ -112,21 +111,19 @@ impl<'a> Persistent<'a> {
         let code = self.search.automata;
         let ty = |cell: CellId| code.catalog.cells[cell.index()].ty;
         match code.state(world.locals[next.thread.index()]).local.op() {
-            Some(Op::Lock(cell)) => ty(cell) != CellType::RwLock && owner(world, cell).is_some(),
+            Some(Op::Lock(cell)) => {
+                ty(cell) != CellType::RwLock && world.memory.owner(cell).is_some()
+            }
             Some(Op::Wait(cell)) => {
                 matches!(ty(cell), CellType::Semaphore { strong: true, .. })
                     && world.memory.latest(cell) == 0
             }
             Some(Op::CondWait { mutex, .. }) if next.choice == Choice::Spurious => {
-                owner(world, mutex).is_some()
+                world.memory.owner(mutex).is_some()
             }
             _ => false,
         }
     }
-}
-
-fn owner(world: &World, mutex: CellId) -> Option<ThreadId> {
-    MutexValue::unpack(world.memory.latest(mutex)).owner
 }
 
 /// Whether it is an access to a variable that something else has to guard.

@@ -100,7 +100,7 @@ impl<'a> Symmetry<'a> {
 
     /// The threads whose moves show nothing new, since an earlier one is in just the same position.
     pub fn spare(&mut self, world: &World) -> ThreadSet {
-        let owner = |&lock: &CellId| MutexValue::unpack(world.memory.latest(lock)).owner;
+        let owner = |&lock: &CellId| world.memory.owner(lock);
         let owners: ThreadSet = self.locks.iter().filter_map(owner).collect();
         let mut spare = ThreadSet::default();
         self.new

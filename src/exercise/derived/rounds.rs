@@ -9,9 +9,10 @@ impl Deriver<'_> {
     /// For each two kinds of visitor: a stream of the first that is one longer than there is room for, and
     /// one of the second. Three cars that take turns on a bridge for two can keep the other side waiting.
     pub(super) fn streams(&mut self, size: usize) {
-        let largest = self.counts(size).last().and_then(|it| self.usual(it, size));
-        let Some(usual) = largest.filter(|_| self.exercise.includes(CheckId::StarvationFreedom))
-        else {
+        if !self.exercise.includes(CheckId::StarvationFreedom) {
+            return;
+        }
+        let Some(usual) = self.counts(size).last().and_then(|it| self.usual(it, size)) else {
             return;
         };
         let is_sized = self.heeds_size(&usual);

@@ -1,7 +1,7 @@
 //! A sleeper waits for a lock or a permit: who holds it, since when, and why it is not given back.
 
 use crate::explain::story::Story;
-use crate::model::{Cause, CellId, CellType, MutexValue, Op, ThreadId, ThreadSet, Traced};
+use crate::model::{Cause, CellId, CellType, Op, ThreadId, ThreadSet, Traced};
 
 impl<'a> Story<'a> {
     pub(super) fn held_by(&self, thread: ThreadId) -> Vec<CellId> {
@@ -15,7 +15,7 @@ impl<'a> Story<'a> {
     pub(super) fn holders(&self, cell: CellId) -> ThreadSet {
         let (end, about) = (self.trace.end(), self.cell(cell));
         if about.ty.is_mutex() {
-            let owner = MutexValue::unpack(end.world.memory.latest(cell)).owner;
+            let owner = end.world.memory.owner(cell);
             let is_reading = |thread: &ThreadId| {
                 let own = self.trace.steps.iter().filter(|it| it.thread() == *thread);
                 let change = |step: &Traced| match step.op() {
